@@ -1,0 +1,64 @@
+using Residua.Engine.Models;
+
+namespace Residua.Engine.Faults;
+
+/// <summary>The injections of one flight. It applies sensor faults to any frame; a simulator asks it for the others.</summary>
+internal sealed class FaultInjector(MachineModel model)
+{
+    /// <summary>Keeps rounding in a sum of frame periods from delaying an onset by a frame.</summary>
+    private const double TimeTolerance = 1e-9;
+
+    private readonly List<Entry> entries = [];
+
+    /// <exception cref="InvalidInputException">The injection does not suit the model.</exception>
+    public void Add(int id, Injection injection, double start)
+    {
+        injection = injection.CheckedFor(model);
+        int channel = model.Channels.Select(channel => channel.Name).ToList().IndexOf(injection.Target);
+        entries.Add(new Entry(id, injection, start - TimeTolerance, channel));
+    }
+
+    public void Remove(int id) => entries.RemoveAll(entry => entry.Id == id);
+
+    /// <summary>The sum of what acts on one actuator or component at this time.</summary>
+    public (double Magnitude, double FlowMagnitude) Size(FaultKind kind, string target, double time)
+    {
+        double magnitude = 0, flow = 0;
+        foreach (Entry entry in entries)
+        {
+            if (entry.Injection.Kind == kind && entry.Injection.Target == target)
+            {
+                double strength = entry.Injection.Strength(time - entry.Start);
+                magnitude += strength * entry.Injection.Magnitude;
+                flow += strength * (entry.Injection.FlowMagnitude ?? 0);
+            }
+        }
+
+        return (magnitude, flow);
+    }
+
+    public void ApplySensorFaults(double time, Span<double> frame)
+    {
+        foreach (Entry entry in entries)
+        {
+            double strength = entry.Injection.Strength(time - entry.Start);
+            if (entry.Injection.Kind != FaultKind.Sensor || strength == 0 || double.IsNaN(frame[entry.Channel]))
+            {
+                continue;
+            }
+
+            ref double reading = ref frame[entry.Channel];
+            reading = entry.Injection.Shape switch
+            {
+                FaultShape.Dropout => double.NaN,
+                FaultShape.Stuck => entry.Held ??= reading,
+                _ => reading * (1 + strength * entry.Injection.Magnitude),
+            };
+        }
+    }
+
+    private sealed record Entry(int Id, Injection Injection, double Start, int Channel)
+    {
+        public double? Held { get; set; }
+    }
+}

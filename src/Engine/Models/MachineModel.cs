@@ -1,0 +1,67 @@
+using Residua.Engine.Calibration;
+using Residua.Engine.Faults;
+using Residua.Engine.Monitoring;
+using Residua.Engine.Simulation;
+
+namespace Residua.Engine.Models;
+
+/// <summary>A checked, immutable definition of a kind of machine. One instance can serve many assets and threads.</summary>
+public abstract class MachineModel
+{
+    private protected MachineModel()
+    {
+    }
+
+    /// <summary>The names that <see cref="BuiltIn"/> accepts.</summary>
+    public static IReadOnlyList<string> BuiltInNames => ModelKinds.BuiltInNames;
+
+    /// <summary>The <c>kind</c> of the model file, such as <c>turbofan</c>.</summary>
+    public string Kind => File.Kind;
+
+    /// <summary>The name that the model file gives itself.</summary>
+    public string Name => File.Name;
+
+    /// <summary>The nominal time between frames, in seconds.</summary>
+    public double Period => File.Period;
+
+    /// <summary>The layout of a frame.</summary>
+    public abstract IReadOnlyList<Channel> Channels { get; }
+
+    /// <summary>The health that a monitor starts from unless it is given another.</summary>
+    public virtual HealthState Baseline => NominalHealth;
+
+    /// <summary>No deviation from a new machine, as uncertain as the wear of an unknown one.</summary>
+    public virtual HealthState NominalHealth => HealthState.Empty;
+
+    /// <summary>What can fail, and so what can be injected.</summary>
+    public abstract IReadOnlyList<FaultTarget> FaultTargets { get; }
+
+    /// <summary>The names of the scenarios that come with this kind of model.</summary>
+    public virtual IReadOnlyList<string> ScenarioNames => [];
+
+    internal abstract ModelFile File { get; }
+
+    /// <summary>Reads a model file's text.</summary>
+    /// <exception cref="InvalidInputException">The text is no valid model; the message names the property.</exception>
+    public static MachineModel Parse(string json) => ModelKinds.Parse(json);
+
+    /// <summary>One of the models that come with Residua.</summary>
+    /// <exception cref="InvalidInputException">There is none of that name.</exception>
+    public static MachineModel BuiltIn(string name) => ModelKinds.BuiltIn(name);
+
+    /// <summary>The self-contained text of the model file.</summary>
+    public string ToJson() => StrictJson.Write(File);
+
+    /// <summary>Starts the diagnosis of one flight.</summary>
+    /// <param name="baseline">The health to take as normal; by default <see cref="Baseline"/>.</param>
+    public abstract IMonitor CreateMonitor(HealthState? baseline = null);
+
+    /// <summary>Starts one simulated flight.</summary>
+    /// <exception cref="InvalidInputException">The scenario is not valid for this model.</exception>
+    public abstract ISimulator CreateSimulator(SimulationSettings settings);
+
+    /// <summary>Fits this model to recordings of a healthy machine.</summary>
+    /// <exception cref="InvalidInputException">The recordings hold too little to fit.</exception>
+    public abstract CalibrationResult Calibrate(
+        IReadOnlyList<Recording> healthy, IProgress<string>? progress = null, CancellationToken cancellation = default);
+}

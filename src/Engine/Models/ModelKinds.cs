@@ -1,0 +1,53 @@
+using System.Text.Json;
+
+namespace Residua.Engine.Models;
+
+/// <summary>The one place that knows every kind of model.</summary>
+internal static class ModelKinds
+{
+    private const string What = "model file";
+
+    public static IReadOnlyList<Kind> All { get; } =
+    [
+    ];
+
+    public static IReadOnlyList<string> BuiltInNames { get; } = BuiltInFiles.Names("Models");
+
+    public static MachineModel BuiltIn(string name) =>
+        Parse(BuiltInFiles.Read("Models", name)
+            ?? throw new InvalidInputException($"There is no built-in model '{name}'. There are: {string.Join(", ", BuiltInNames)}."));
+
+    public static MachineModel Parse(string json)
+    {
+        JsonElement root = StrictJson.Read<JsonElement>(json, What);
+        if (root.ValueKind != JsonValueKind.Object)
+        {
+            throw new InvalidInputException($"Bad {What}: it must be a JSON object.");
+        }
+
+        string? name = root.TryGetProperty("kind", out JsonElement given) ? given.ToString() : null;
+        Kind kind = All.FirstOrDefault(known => known.Name == name)
+            ?? throw new InvalidInputException(
+                $"Bad {What}: kind is {(name is null ? "missing" : $"'{name}'")}, but must be one of {string.Join(", ", All.Select(known => known.Name))}.");
+        if (root.TryGetProperty("version", out JsonElement version) && version.ToString() != $"{ModelFile.CurrentVersion}")
+        {
+            throw new InvalidInputException($"Bad {What}: its version is {version}, and this release reads version {ModelFile.CurrentVersion}.");
+        }
+
+        MachineModel model = kind.Parse(json);
+        if (model.File.Columns?.Keys.FirstOrDefault(key => key != "time" && model.Channels.All(channel => channel.Name != key)) is { } unknown)
+        {
+            throw new InvalidInputException(
+                $"Bad {What}: columns.{unknown} is no channel of this model. It has: {string.Join(", ", model.Channels.Select(channel => channel.Name))}.");
+        }
+
+        return model;
+    }
+
+    internal sealed record Kind(string Name, Type FileType, Func<string, MachineModel> Parse)
+    {
+        public static Kind Of<TFile>(string name, Func<TFile, MachineModel> create)
+            where TFile : ModelFile =>
+            new(name, typeof(TFile), json => create(StrictJson.Read<TFile>(json, What)));
+    }
+}

@@ -1,0 +1,16 @@
+namespace Residua.Engine.Studies;
+
+/// <summary>A table of published figures beside Residua's.</summary>
+internal sealed record StudyTable(string Title, IReadOnlyList<string> Columns, IReadOnlyList<IReadOnlyList<string>> Rows);
+
+/// <summary>One paper's experiments, repeated on a built-in model.</summary>
+/// <param name="Name">The word that selects it on the command line.</param>
+/// <param name="Paper">The paper's authors and subject.</param>
+/// <param name="Run">Runs the experiments, giving each table as it is ready.</param>
+internal sealed record Study(string Name, string Paper, Func<IEnumerable<StudyTable>> Run)
+{
+    /// <summary>In the order of the papers, so that a study's number selects it too.</summary>
+    public static IReadOnlyList<Study> All { get; } =
+    [
+    ];
+}
