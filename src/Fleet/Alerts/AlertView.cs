@@ -1,0 +1,48 @@
+using Residua.Engine.Faults;
+
+namespace Residua.Fleet.Alerts;
+
+public enum AlertState
+{
+    Open,
+    Acknowledged,
+    /// <summary>Put aside until a set time, when it is open again.</summary>
+    Shelved,
+    Closed,
+}
+
+/// <summary>A fault as people handle it.</summary>
+public sealed record AlertView
+{
+    public required Guid Id { get; init; }
+
+    public required string Asset { get; init; }
+
+    public required Guid Flight { get; init; }
+
+    public required DateTimeOffset Raised { get; init; }
+
+    /// <summary>The fault as last diagnosed. It says whether it has cleared.</summary>
+    public required Fault Fault { get; init; }
+
+    /// <summary>Whether its flight had an injected or scripted fault when it was raised.</summary>
+    public bool Test { get; init; }
+
+    public AlertState State { get; init; }
+
+    public DateTimeOffset? Acknowledged { get; init; }
+
+    public DateTimeOffset? ShelvedUntil { get; init; }
+
+    public DateTimeOffset? Closed { get; init; }
+
+    /// <summary>The last note that someone left.</summary>
+    public string? Note { get; init; }
+}
+
+/// <summary>Which alerts to list.</summary>
+/// <param name="Asset">Only this asset's.</param>
+/// <param name="State">Only those in this state.</param>
+/// <param name="Current">True for all but the closed ones, false for only those.</param>
+/// <param name="Flight">Only this flight's.</param>
+public sealed record AlertFilter(string? Asset = null, AlertState? State = null, bool? Current = null, Guid? Flight = null);

@@ -1,0 +1,87 @@
+using Residua.Engine.Faults;
+using Residua.Engine.Monitoring;
+
+namespace Residua.Fleet.Flights;
+
+public enum FlightState
+{
+    Running,
+    Ended,
+    /// <summary>The service stopped during the flight.</summary>
+    Interrupted,
+    /// <summary>Its source or its monitor could not go on; the flight's message says why.</summary>
+    Failed,
+}
+
+/// <summary>Where a flight's frames came from.</summary>
+public enum FlightOrigin
+{
+    Simulator,
+    Recording,
+    Live,
+}
+
+/// <summary>How to fly a simulated flight.</summary>
+/// <param name="Scenario">A scenario's name or a scenario file's text. Without one, the simulator flies until the flight is ended.</param>
+/// <param name="Speed">Seconds of flight per second; 1 by default.</param>
+/// <param name="Seed">Replaces the asset's seed for this flight.</param>
+public sealed record FlightRequest(string? Scenario = null, double? Speed = null, int? Seed = null);
+
+/// <summary>A flight and its diagnosis so far.</summary>
+public sealed record FlightView
+{
+    public required Guid Id { get; init; }
+
+    public required string Asset { get; init; }
+
+    /// <summary>Counts the asset's flights from 1.</summary>
+    public required int Number { get; init; }
+
+    public required FlightOrigin Origin { get; init; }
+
+    public required string Model { get; init; }
+
+    /// <summary>The SHA-256 of the model text that the flight was diagnosed with.</summary>
+    public required string ModelHash { get; init; }
+
+    public required int BaselineVersion { get; init; }
+
+    public required DateTimeOffset Started { get; init; }
+
+    /// <summary>The name of the recording, where it was given one.</summary>
+    public string? File { get; init; }
+
+    public FlightState State { get; init; }
+
+    public DateTimeOffset? Ended { get; init; }
+
+    /// <summary>Why it failed or was interrupted.</summary>
+    public string? Message { get; init; }
+
+    /// <summary>What the reader of a recording had to say.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>Whether it had an injected or scripted fault.</summary>
+    public bool Test { get; init; }
+
+    public long Frames { get; init; }
+
+    /// <summary>The frames in which a fault would have been seen.</summary>
+    public long MonitoredFrames { get; init; }
+
+    /// <summary>The frames that were diagnosed but not stored, because the database did not keep up.</summary>
+    public long DroppedFrames { get; init; }
+
+    /// <summary>The time of the first frame, in seconds on the recording's clock.</summary>
+    public double? FirstTime { get; init; }
+
+    /// <summary>The time of the latest frame.</summary>
+    public double? LastTime { get; init; }
+
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    public IReadOnlyDictionary<string, Estimate> Health { get; init; } = HealthState.Empty.Values;
+
+    /// <summary>Once it is over: a sentence that says what it did to the baseline, and why.</summary>
+    public string? BaselineOutcome { get; init; }
+}
