@@ -1,0 +1,23 @@
+namespace Residua.Web.Plots;
+
+/// <summary>One line of a plot.</summary>
+/// <param name="Column">The channel or signal that it draws.</param>
+/// <param name="Label">Its name in the legend.</param>
+/// <param name="Style">A line style of Plot.razor.js: <c>measured</c>, <c>model</c>, <c>second</c> or <c>limit</c>.</param>
+/// <param name="Sigma">The column that holds its standard deviation, to draw a band.</param>
+/// <param name="Minus">A column to subtract first.</param>
+internal sealed record Trace(string Column, string Label, string Style, string? Sigma = null, string? Minus = null);
+
+/// <summary>What a plot draws. The browser holds SI values and shows <c>value × Scale + Offset</c>, so a change of units fetches nothing.</summary>
+internal sealed record PlotSpec(string Title, string Unit, IReadOnlyList<Trace> Traces)
+{
+    public double Scale { get; init; } = 1;
+
+    public double Offset { get; init; }
+
+    /// <summary>A test statistic and its threshold: a logarithmic axis, and a word for which is higher.</summary>
+    public bool Statistic { get; init; }
+}
+
+/// <summary>A stretch of the flight to point out on every plot; it has no end while it lasts.</summary>
+internal sealed record PlotMark(string Kind, string Label, double From, double? To);
