@@ -1,68 +1,91 @@
-using System.Globalization;
-using System.IO.Compression;
-using Residua.Acquisition.Units;
+using Residua.Acquisition.Recordings.Tables;
 using Residua.Engine.Calibration;
 using Residua.Engine.Models;
 
 namespace Residua.Acquisition.Recordings;
 
 /// <summary>
-/// Streams a recording as frames of one model. It reads synchronously, so copy a request body to a file or to memory
-/// first. Bad input throws <see cref="InvalidInputException"/> with the file, line and cause.
+/// Streams a recording as frames of one model, in increasing order of time. It reads synchronously, so copy a request
+/// body to a file or to memory first. Bad input throws <see cref="InvalidInputException"/> with the file, line and cause.
 /// </summary>
 internal sealed class RecordingReader : IDisposable
 {
-    private readonly StreamReader text;
-    private readonly (int Column, Unit Unit)[] sources;
-    private long line = 1;
+    private readonly Table table;
+    private readonly RecordingLayout layout;
+    private readonly ReorderWindow window;
+    private readonly double[] values;
+    private readonly bool[] sampled;
+    private readonly string[] unreadable;
+    private double? origin;
+    private bool ended;
 
-    private RecordingReader(Stream stream, string name, MachineModel model, Action<string>? warn)
+    private RecordingReader(Table table, MachineModel model)
     {
-        (Name, Model) = (name, model);
-        bool zipped = stream.ReadByte() == 0x1F;
-        stream.Position = 0;
-        text = new StreamReader(zipped ? new GZipStream(stream, CompressionMode.Decompress) : stream);
-        List<string[]> header = [.. (text.ReadLine() ?? "").Split(',').Select(cell => cell.Split('[', ']').Select(part => part.Trim()).ToArray())];
-        sources = [.. model.Channels.Prepend(new Channel("time", Quantity.Time, ChannelRole.Ambient)).Select(channel =>
-            header.FindIndex(cell => cell[0].Equals(channel.Name, StringComparison.OrdinalIgnoreCase)) is >= 0 and var column
-                ? (column, Unit.Parse(header[column].ElementAtOrDefault(1) ?? "", channel))
-                : channel.Optional ? (-1, Unit.None) : throw new InvalidInputException($"{name}, line 1: there is no column for {channel.Name}."))];
-        foreach (int unused in Enumerable.Range(0, header.Count).Except(sources.Select(source => source.Column)))
+        (this.table, Model) = (table, model);
+        layout = RecordingLayout.Of(table, model);
+        values = new double[layout.Bindings.Length];
+        sampled = new bool[values.Length];
+        unreadable = [.. layout.Bindings.Select(binding => $"cells in column {binding?.Column.Name} were not finite numbers")];
+        window = new ReorderWindow(values.Length);
+        if (table.Sample.Count == 0)
         {
-            warn?.Invoke($"{name}: the model does not use the column {header[unused][0]}.");
+            throw table.Error(null, "it has a header but no rows.");
         }
     }
 
     /// <summary>What messages call the recording.</summary>
-    public string Name { get; }
+    public string Name => table.Name;
 
     public MachineModel Model { get; }
 
     /// <summary>Opens a file and reads its header. <paramref name="warn"/> gets a sentence for whatever is skipped.</summary>
-    public static RecordingReader Open(string path, MachineModel model, Action<string>? warn = null) => Open(File.OpenRead(path), path, model, warn);
+    public static RecordingReader Open(string path, MachineModel model, Action<string>? warn = null) => Open(Table.OpenFile(path), path, model, warn);
 
     /// <summary>Reads the header from a stream, which the reader then owns. The format is told from the content, not the name.</summary>
-    public static RecordingReader Open(Stream stream, string name, MachineModel model, Action<string>? warn = null) => new(stream, name, model, warn);
+    public static RecordingReader Open(Stream stream, string name, MachineModel model, Action<string>? warn = null)
+    {
+        Table table = Table.Open(stream, name, warn, RecordingLayout.Expectation(model));
+        try
+        {
+            return new RecordingReader(table, model);
+        }
+        catch
+        {
+            table.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>Writes the next frame, in SI and in the order of the model's channels, with NaN where there is no sample.</summary>
     /// <returns>False at the end of the recording.</returns>
     public bool TryRead(out double time, Span<double> frame)
     {
-        time = double.NaN;
-        if (text.ReadLine()?.Split(',') is not { } cells)
+        while (!ended && window.Count < ReorderWindow.Capacity)
         {
+            if (table.Next() is { } row)
+            {
+                Take(row);
+            }
+            else
+            {
+                End();
+            }
+        }
+
+        if (window.Count == 0)
+        {
+            time = double.NaN;
             return false;
         }
 
-        line++;
-        double Value(int i) => sources[i].Unit.ToSi(
-            double.TryParse(cells.ElementAtOrDefault(sources[i].Column), CultureInfo.InvariantCulture, out double value) ? value : double.NaN);
-        time = double.IsFinite(Value(0)) ? Value(0) : throw new InvalidInputException($"{Name}, line {line}: the time is no number.");
-        for (int i = 1; i < sources.Length; i++)
+        Span<double> earliest = window.Take(out time);
+        if (layout.Clock.IsCalendar)
         {
-            frame[i - 1] = Value(i);
+            time = Math.Round(time - (origin ??= time), 7);
         }
 
+        layout.AirData.Apply(time, earliest);
+        earliest[..Model.Channels.Count].CopyTo(frame);
         return true;
     }
 
@@ -80,5 +103,83 @@ internal sealed class RecordingReader : IDisposable
         return new Recording(Name, times, frames);
     }
 
-    public void Dispose() => text.Dispose();
+    public void Dispose() => table.Dispose();
+
+    private void Take(Row row)
+    {
+        if (!layout.Clock.TryRead(row, out double time))
+        {
+            WarnOfTime(row, "rows were skipped for having no readable time", "is no time, so the row is skipped");
+            return;
+        }
+
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            values[slot] = layout.Bindings[slot] is { } binding ? Read(row, binding, slot) : double.NaN;
+        }
+
+        switch (window.Add(time, values))
+        {
+            case ReorderWindow.Arrival.Reordered:
+                WarnOfTime(row, "rows were put back in order", "is earlier than a row above, so the row is put back in order");
+                break;
+            case ReorderWindow.Arrival.Repeated:
+                WarnOfTime(row, "rows were skipped for repeating a time", "repeats an earlier time, so the row is skipped");
+                break;
+            case ReorderWindow.Arrival.TooLate:
+                WarnOfTime(row, "rows were skipped for being far out of order", "is too far out of order, so the row is skipped");
+                break;
+        }
+    }
+
+    private double Read(Row row, Binding binding, int slot)
+    {
+        int column = binding.Column.Index;
+        if (row.TryNumber(column, table.Numbers, out double number))
+        {
+            if (binding.Invalid.Length > 0 && binding.Invalid.Contains(number))
+            {
+                return double.NaN;
+            }
+
+            if (binding.Unit.ToSi(number) is var value && double.IsFinite(value))
+            {
+                sampled[slot] = true;
+                return value;
+            }
+        }
+
+        if (!row.IsBlank(column) && table.Warnings.Admits(unreadable[slot]))
+        {
+            table.Warnings.Say(
+                table.Place(row.Line), $"{Table.Quote(row[column])} in column {binding.Column.Name} is not a finite number, and is taken as missing.");
+        }
+
+        return double.NaN;
+    }
+
+    private void WarnOfTime(Row row, string sort, string problem)
+    {
+        if (table.Warnings.Admits(sort))
+        {
+            table.Warnings.Say(table.Place(row.Line), $"{Table.Quote(row[layout.Clock.Column.Index])} in column {layout.Clock.Column.Name} {problem}.");
+        }
+    }
+
+    private void End()
+    {
+        ended = true;
+        table.Warnings.SumUp();
+        if (window.Count == 0)
+        {
+            Row first = table.Sample[0];
+            Column time = layout.Clock.Column;
+            throw table.Error(first.Line, $"no row is whole and has a readable time. The first has {Table.Quote(first[time.Index])} in column {time.Name}.");
+        }
+
+        foreach (Binding? binding in layout.Bindings.Where((binding, slot) => binding is not null && !sampled[slot]))
+        {
+            table.Warnings.Say($"column {binding!.Column.Name} holds no valid sample.");
+        }
+    }
 }

@@ -1,0 +1,206 @@
+using Residua.Engine.Models;
+
+namespace Residua.Acquisition.Recordings.Tables;
+
+/// <summary>Any supported file as named columns and a stream of whole rows. It knows nothing of models.</summary>
+internal sealed class Table : IDisposable
+{
+    /// <summary>The header and the way of writing numbers are judged by this many rows, or fewer where they are very wide.</summary>
+    private const int SampleRows = 300, SampleCells = 300_000;
+
+    /// <summary>A last number that is shorter than the one above it, and differs by more than this share, has lost digits.</summary>
+    private const double CutOffChange = 0.05;
+
+    private const string Skipped = "rows were skipped for having the wrong number of cells";
+
+    private readonly RowSource source;
+    private readonly Queue<Row> ahead;
+    private readonly int width;
+    private readonly bool ragged;
+    private (int Length, double Value) lastCellAbove;
+
+    private Table(RowSource source, string name, Warnings warnings, Func<Column, bool>? isExpected)
+    {
+        (this.source, Name, Warnings) = (source, name, warnings);
+        List<Row> rows = [];
+        for (int cells = 0; rows.Count < SampleRows && cells < SampleCells && NextFilled() is { } row; cells += row.Count)
+        {
+            rows.Add(row.Copy());
+        }
+
+        Header = Header.Find(rows.Count > 0 ? rows : throw new InvalidDataException("it is empty."), isExpected);
+        width = Columns.Count > 0 ? Columns.Count : throw new InvalidDataException("it holds no table.");
+        Sample = [.. rows.Skip(Header.FirstData).Where(row => !row.IsComment)];
+        ahead = new Queue<Row>(Sample);
+        Row[] misfits = [.. Sample.Where(row => !row.Unterminated && (row.Filled > width || (row.Count < width && !source.KeepsBlankCells)))];
+        if (2 * misfits.Length > Sample.Count)
+        {
+            throw Error(misfits[0].Line, $"the rows have {misfits[0].Filled} cells, but the header has {width} names. The file was read as {Format}.");
+        }
+
+        // Some writers leave out the blank cells at the end of a row. In other files a short row is a damaged one.
+        ragged = source.KeepsBlankCells && Sample.Count(row => row.Count < width && !row.Unterminated) > Math.Max(1, Sample.Count / 10);
+        Numbers = DetectNumberFormat();
+    }
+
+    public string Name { get; }
+
+    public string Format => source.Format;
+
+    public Header Header { get; }
+
+    public IReadOnlyList<Column> Columns => Header.Columns;
+
+    public NumberFormat Numbers { get; }
+
+    /// <summary>The first rows of data. <see cref="Next"/> gives them too.</summary>
+    public IReadOnlyList<Row> Sample { get; }
+
+    public Warnings Warnings { get; }
+
+    /// <summary>Opens a file for reading, even while a logger still writes it.</summary>
+    /// <exception cref="InvalidInputException">It is missing or may not be read.</exception>
+    public static Stream OpenFile(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16, FileOptions.SequentialScan);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = Directory.Exists(path) ? "it is a folder, not a file." : !File.Exists(path) ? "there is no such file." : error.Message;
+            throw new InvalidInputException($"{path}: {cause}", error);
+        }
+    }
+
+    /// <summary>Reads the header from a stream, which the table then owns, also when this fails.</summary>
+    /// <exception cref="InvalidInputException">The stream holds no table.</exception>
+    public static Table Open(Stream stream, string name, Action<string>? warn = null, Func<Column, bool>? isExpected = null)
+    {
+        var warnings = new Warnings(name, warn);
+        RowSource? source = null;
+        try
+        {
+            source = RowSource.Open(stream, warnings.Say);
+            var table = new Table(source, name, warnings, isExpected);
+            source = null;
+            return table;
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidInputException($"{name}: {error.Message}", error);
+        }
+        finally
+        {
+            source?.Dispose();
+        }
+    }
+
+    /// <summary>The next whole row of data, valid until the next call; null at the end.</summary>
+    /// <exception cref="InvalidInputException">The file is damaged or passes a limit.</exception>
+    public Row? Next()
+    {
+        try
+        {
+            while ((ahead.TryDequeue(out Row? sampled) ? sampled : NextFilled()) is { } row)
+            {
+                if (!row.IsComment && IsWhole(row))
+                {
+                    return row;
+                }
+            }
+
+            return null;
+        }
+        catch (InvalidDataException error)
+        {
+            throw Error(null, error.Message);
+        }
+    }
+
+    public string Place(long? line) => line > 0 ? $"{Name}, {source.LineWord} {line}" : Name;
+
+    public InvalidInputException Error(long? line, string cause) => new($"{Place(line)}: {cause}");
+
+    /// <summary>A cell's text, short and plain enough for a message.</summary>
+    public static string Quote(ReadOnlySpan<char> cell) =>
+        $"'{string.Concat(cell[..Math.Min(cell.Length, 40)].ToArray().Select(letter => char.IsControl(letter) ? '?' : letter))}{(cell.Length > 40 ? "…" : "")}'";
+
+    public void Dispose() => source.Dispose();
+
+    private Row? NextFilled()
+    {
+        while (source.Next() is { } row)
+        {
+            if (row.Filled > ReadLimits.Columns)
+            {
+                throw Error(row.Line, $"there are more than {ReadLimits.Columns:N0} columns, which is the limit.");
+            }
+
+            if (row.Filled > 0)
+            {
+                return row;
+            }
+        }
+
+        return null;
+    }
+
+    private bool IsWhole(Row row)
+    {
+        if (row.Count < width && row.Unterminated)
+        {
+            Warnings.Say(Place(row.Line), $"the last line stops in cell {row.Count} of {width}, and is skipped.");
+            return false;
+        }
+
+        if (row.Count < width ? !ragged : row.Filled > width)
+        {
+            if (Warnings.Admits(Skipped))
+            {
+                Warnings.Say(Place(row.Line), $"the row has {row.Count} cells instead of {width}, and is skipped.");
+            }
+
+            return false;
+        }
+
+        int last = width - 1;
+        if (!row.IsStoredNumber(last) && row.TryNumber(last, Numbers, out double value))
+        {
+            if (row.Unterminated && row.Count == width && row[last].Length < lastCellAbove.Length
+                && Math.Abs(value) < (1 - CutOffChange) * Math.Abs(lastCellAbove.Value))
+            {
+                Warnings.Say(Place(row.Line), $"the file seems to stop within {Quote(row[last])} in column {Columns[last].Name}, which is taken as missing.");
+                row.Blank(last);
+            }
+
+            lastCellAbove = (row[last].Length, value);
+        }
+
+        return true;
+    }
+
+    /// <summary>A number that reads only with a point, or only with a comma, settles the mark for the whole file.</summary>
+    private NumberFormat DetectNumberFormat()
+    {
+        int points = 0, commas = 0;
+        (Row Row, int Column)? doubtful = null;
+        foreach (Row row in Sample)
+        {
+            for (int column = 0; column < row.Count; column++)
+            {
+                if (!row.IsStoredNumber(column) && row[column].ContainsAny('.', ','))
+                {
+                    (bool point, bool comma) = (NumberFormat.Point.TryParse(row[column], out _), NumberFormat.Comma.TryParse(row[column], out _));
+                    points += point && !comma ? 1 : 0;
+                    commas += comma && !point ? 1 : 0;
+                    doubtful ??= point && comma && row[column].Contains(',') ? (row, column) : null;
+                }
+            }
+        }
+
+        return points + commas == 0 && doubtful is var (where, index)
+            ? throw Error(where.Line, $"{Quote(where[index])} is ambiguous: its comma may mark decimals or thousands. Save the file with decimal points.")
+            : new NumberFormat(commas > points ? ',' : '.', Grouped: points > 0 != commas > 0);
+    }
+}
