@@ -1,1 +1,3 @@
-WebApplication.Create(args).Run();
+using Residua.Api.Commands;
+
+return await CommandLine.RunAsync(args, Terminal.OfProcess());

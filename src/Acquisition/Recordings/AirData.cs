@@ -20,7 +20,7 @@ internal sealed class AirData
     /// <summary>Finds stand-ins for the inlet channels that have no column, and appends their bindings.</summary>
     public AirData(IReadOnlyList<Channel> channels, List<Binding?> bindings, ColumnFinder finder, IReadOnlyDictionary<string, ColumnMapping> mappings)
     {
-        int Slot(string name) => channels.Index().FirstOrDefault(channel => channel.Item.Name == name, (-1, Mach)).Item1;
+        int Slot(string name) => channels.Index().FirstOrDefault(channel => channel.Item.Name == name, (Index: -1, Item: Mach)).Index;
         bool Lacks(int slot) => slot >= 0 && !Supplies(slot) && bindings[slot] is null;
         bool Has(int slot) => slot >= 0 && !Lacks(slot);
         int StandIn(Channel channel)

@@ -85,7 +85,7 @@ internal sealed class WorkbookRows : RowSource
                     row.AddText(Moment.Write(span));
                     break;
                 case var other:
-                    row.AddText(other?.ToString() ?? (reader.GetCellError(column) is { } problem ? $"error {problem}" : ""));
+                    row.AddText(other?.ToString());
                     break;
             }
         }
