@@ -1,10 +1,102 @@
+using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.DataProtection;
+using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Residua.Api.Service.Routes;
+using Residua.Engine.Models;
+using Residua.Fleet;
+using Residua.Web;
+using Scalar.AspNetCore;
+
 namespace Residua.Api.Service;
 
 /// <summary>Composes and runs the service.</summary>
 internal static class ServiceHost
 {
+    private const string DefaultUrls = "http://localhost:5080";
+
     /// <summary>Runs until it is cancelled or told to stop.</summary>
-    /// <exception cref="Engine.Models.InvalidInputException">An option or setting is wrong, or the data folder is in use.</exception>
-    public static Task RunAsync(ServeOptions options, CancellationToken cancellation) =>
-        WebApplication.Create([.. options.HostArguments]).RunAsync(cancellation);
+    /// <exception cref="InvalidInputException">An option or setting is wrong, or the data folder or address is in use.</exception>
+    public static async Task RunAsync(ServeOptions options, CancellationToken cancellation)
+    {
+        WebApplication app = CreateBuilder(options).Build();
+        Map(app);
+        try
+        {
+            await app.RunAsync(cancellation);
+        }
+        catch (IOException error) when (error.InnerException is AddressInUseException)
+        {
+            throw new InvalidInputException($"{error.Message} Stop the program that listens there, or choose another address with --urls.", error);
+        }
+    }
+
+    private static WebApplicationBuilder CreateBuilder(ServeOptions options)
+    {
+        // Without this root the dashboard's files are empty when Residua runs as a tool, and without UseStaticWebAssets under dotnet run.
+        WebApplicationBuilder builder = WebApplication.CreateBuilder(
+            new WebApplicationOptions { Args = [.. options.HostArguments], ApplicationName = "residua", ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseStaticWebAssets();
+
+        string urls = options.Urls ?? NonEmpty(builder.Configuration["urls"]) ?? DefaultUrls;
+        LoopbackGuard.CheckAddresses(urls, builder.Configuration);
+        builder.WebHost.UseUrls(urls);
+        QuietenLibraries(builder);
+
+        string data = Path.GetFullPath(NonEmpty(options.Data) ?? NonEmpty(builder.Configuration["Residua:Data"]) ?? DefaultDataFolder());
+        builder.Services
+            .AddFleet(new FleetSettings(data, NonEmpty(builder.Configuration.GetConnectionString("Residua")), options.Demo))
+            .AddDashboard()
+            .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
+            .AddExceptionHandler<Problems>()
+            .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
+            .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
+            .AddOpenApi(ApiDocument.Configure);
+        builder.Services.AddSignalR().AddJsonProtocol(json => ApiJson.Configure(json.PayloadSerializerOptions));
+        builder.Services.AddHealthChecks().AddCheck<StorageCheck>("storage", timeout: TimeSpan.FromSeconds(5), failureStatus: null, tags: null);
+        builder.Services.AddDataProtection().PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(data, "keys")));
+        return builder;
+    }
+
+    private static void Map(WebApplication app)
+    {
+        app.UseExceptionHandler();
+        app.UseWhen(context => context.Request.Path.StartsWithSegments("/api"), api => api.UseStatusCodePages());
+        app.Use(LoopbackGuard.CheckRequestAsync);
+
+        RouteGroupBuilder api = app.MapGroup("/api/v1");
+        api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
+        api.MapModels().MapAssets().MapFlights().MapInjections().MapBaselines().MapAlerts();
+        app.MapOpenApi();
+        app.MapScalarApiReference("/reference", page => page.WithTitle("Residua API").DisableDefaultFonts().DisableTelemetry().DisableAgent());
+        app.MapHub<LiveHub>("/hubs/live");
+        app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false });
+        app.MapHealthChecks("/readyz", new HealthCheckOptions { ResponseWriter = StorageCheck.WriteAsync });
+        app.MapDashboard();
+    }
+
+    /// <summary>These come first among the settings, so that a user's own log levels win.</summary>
+    private static void QuietenLibraries(WebApplicationBuilder builder)
+    {
+        builder.Configuration.Sources.Insert(0, new Microsoft.Extensions.Configuration.Memory.MemoryConfigurationSource
+        {
+            InitialData = new Dictionary<string, string?>
+            {
+                ["Logging:LogLevel:Default"] = "Warning",
+                ["Logging:LogLevel:Residua"] = "Information",
+                ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+                ["Logging:LogLevel:Orleans"] = "Error",
+                ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
+                ["Logging:LogLevel:Microsoft.AspNetCore.StaticFiles"] = "Error",
+
+                // It logs a failed start with its stack, and the command line already reports the cause.
+                ["Logging:LogLevel:Microsoft.Extensions.Hosting.Internal.Host"] = "Critical",
+            },
+        });
+        builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "HH:mm:ss "));
+    }
+
+    private static string DefaultDataFolder() =>
+        Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "residua");
+
+    private static string? NonEmpty(string? text) => string.IsNullOrWhiteSpace(text) ? null : text;
 }

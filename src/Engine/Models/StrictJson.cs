@@ -133,7 +133,7 @@ internal static partial class StrictJson
     }
 
     /// <summary>The serializer's message without .NET type names, which mean nothing to the author of a file.</summary>
-    private static string Plain(string message)
+    public static string Plain(string message)
     {
         message = message.Split([" Path: ", " LineNumber: "], StringSplitOptions.None)[0];
         if (message.StartsWith("The JSON value could not be converted", StringComparison.Ordinal))

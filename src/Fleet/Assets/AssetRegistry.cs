@@ -1,13 +1,106 @@
+using Npgsql;
+using Residua.Engine.Models;
+using Residua.Fleet.Baselines;
+using Residua.Fleet.Live;
+using Residua.Fleet.Models;
+using Residua.Fleet.Recording;
+using Residua.Fleet.Storage;
+
 namespace Residua.Fleet.Assets;
 
 /// <summary>The assets of the fleet.</summary>
-internal sealed class AssetRegistry
+internal sealed class AssetRegistry(Database database, Recorder recorder, ModelCatalog models, LiveFeed feed, TimeProvider clock)
 {
-    public Task<Page<AssetView>> ListAsync(PageRequest page = default, CancellationToken cancellation = default) => throw new NotImplementedException();
+    private const int LongestName = 200;
+    private const int MostFlightsFlown = 1_000_000;
 
-    public Task<AssetView> GetAsync(string id, CancellationToken cancellation = default) => throw new NotImplementedException();
+    public async Task<Page<AssetView>> ListAsync(PageRequest page = default, CancellationToken cancellation = default) =>
+        page.Of(await ReadAsync(null, page, cancellation), asset => asset.Id, asset => asset);
 
-    public Task<AssetView> CreateAsync(AssetDefinition asset, CancellationToken cancellation = default) => throw new NotImplementedException();
+    public async Task<AssetView> GetAsync(string id, CancellationToken cancellation = default) =>
+        (await ReadAsync(id, default, cancellation)).SingleOrDefault() ?? throw RefusedException.NotFound("asset", id);
 
-    public Task<AssetView> ChangeAsync(string id, AssetChange change, CancellationToken cancellation = default) => throw new NotImplementedException();
+    public async Task<AssetView> CreateAsync(AssetDefinition asset, CancellationToken cancellation = default)
+    {
+        Check(asset);
+        try
+        {
+            MachineModel model = await models.GetAsync(asset.Model, cancellation);
+            DateTimeOffset now = clock.GetUtcNow();
+            await database.ExecuteAsync(
+                [
+                    $"""
+                    INSERT INTO assets (id, name, model, source, allow_injection, baseline_every, created)
+                    VALUES ({asset.Id}, {asset.Name ?? asset.Id}, {asset.Model}, {StoredJson.Write(asset.Source)}::json,
+                        {asset.AllowInjection}, {asset.BaselineEvery}, {now})
+                    """,
+                    BaselineRules.Entry(asset.Id, 1, model.Baseline, BaselineCause.Initial, "The model's own baseline.", null, now).Statement(),
+                ],
+                cancellation);
+        }
+        catch (RefusedException error) when (error.Refusal == Refusal.NotFound)
+        {
+            throw new InvalidInputException($"{error.Message} Store it first, or use a built-in one: {string.Join(", ", MachineModel.BuiltInNames)}.", error);
+        }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.UniqueViolation)
+        {
+            throw RefusedException.Conflict($"There is already an asset '{asset.Id}'.");
+        }
+
+        feed.Publish(new AssetChanged(asset.Id));
+        return await GetAsync(asset.Id, cancellation);
+    }
+
+    /// <summary>A running flight keeps the <c>BaselineEvery</c> that it began with.</summary>
+    public async Task<AssetView> ChangeAsync(string id, AssetChange change, CancellationToken cancellation = default)
+    {
+        AssetView asset = await GetAsync(id, cancellation);
+        AssetSource source = asset.Source with { Continuous = change.Continuous ?? asset.Source.Continuous };
+        Check(asset with { Name = change.Name, BaselineEvery = change.BaselineEvery ?? asset.BaselineEvery, Source = source });
+        await database.ExecuteAsync(
+            [$"""
+            UPDATE assets SET name = coalesce({change.Name}, name), allow_injection = coalesce({change.AllowInjection}, allow_injection),
+                baseline_every = coalesce({change.BaselineEvery}, baseline_every), source = {StoredJson.Write(source)}::json
+            WHERE id = {id}
+            """],
+            cancellation);
+        feed.Publish(new AssetChanged(id));
+        return await GetAsync(id, cancellation);
+    }
+
+    /// <summary>The assets that start their next flight by themselves.</summary>
+    public Task<List<string>> ListContinuousAsync(CancellationToken cancellation) =>
+        database.ListAsync<string>($"SELECT to_json(id) FROM assets WHERE source ->> 'continuous' = 'true' ORDER BY id", cancellation);
+
+    private static void Check(AssetDefinition asset)
+    {
+        Identifier.Checked(asset.Id, "an asset");
+        string? problem =
+            asset.Source.Type is SourceType.Udp or SourceType.Mqtt ? "this release has no udp or mqtt source. Use simulator, or http and post recordings"
+            : asset.Source is { Continuous: true, Type: not SourceType.Simulator } ? "only a simulator can be continuous"
+            : asset.Source.FlightsFlown is < 0 or > MostFlightsFlown ? $"source.flightsFlown must lie between 0 and {MostFlightsFlown}"
+            : asset.BaselineEvery < 0 ? "baselineEvery must be a number of flights, or 0 for never"
+            : asset.Name is { } name && (string.IsNullOrWhiteSpace(name) || name.Length > LongestName) ? $"its name must have 1 to {LongestName} characters"
+            : null;
+        if (problem is not null)
+        {
+            throw new InvalidInputException($"Bad asset '{asset.Id}': {problem}.");
+        }
+    }
+
+    private async Task<IEnumerable<AssetView>> ReadAsync(string? id, PageRequest page, CancellationToken cancellation)
+    {
+        await recorder.CatchUpAsync(cancellation);
+        List<AssetView> assets = await database.ListAsync<AssetView>(
+            $"""
+            SELECT to_json(found) FROM (
+                SELECT *,
+                    (SELECT max(version) FROM baselines WHERE asset = assets.id) AS baseline_version,
+                    (SELECT coalesce(max(number), 0) FROM flights WHERE asset = assets.id) AS flights,
+                    (SELECT count(*) FROM alerts WHERE asset = assets.id AND state = 'open') AS open_alerts
+                FROM assets WHERE ({id}::text IS NULL OR id = {id}) AND id > {page.AfterName} ORDER BY id LIMIT {page.Fetch}) found
+            """,
+            cancellation);
+        return assets.Select(asset => asset with { Live = feed.Status(asset.Id) });
+    }
 }

@@ -47,7 +47,7 @@ public record AssetDefinition
 }
 
 /// <summary>The settings of an asset that can change. Null leaves one as it is.</summary>
-public sealed record AssetChange(string? Name = null, bool? AllowInjection = null, int? BaselineEvery = null);
+public sealed record AssetChange(string? Name = null, bool? AllowInjection = null, int? BaselineEvery = null, bool? Continuous = null);
 
 /// <summary>An asset and how it is doing.</summary>
 public sealed record AssetView : AssetDefinition

@@ -1,22 +1,92 @@
 using Residua.Engine.Faults;
+using Residua.Engine.Models;
+using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Injections;
+using Residua.Fleet.Live;
+using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Flights;
 
 /// <summary>Everything that must not race with an asset's frames: starting and ending flights, injections and baseline resets.</summary>
-internal sealed class FlightControl
+internal sealed class FlightControl(IGrainFactory grains, Database database, DataFolder folder, FlightLog flights, LiveFeed feed)
 {
-    public Task<FlightView> StartAsync(string asset, FlightRequest? request = null, CancellationToken cancellation = default) => throw new NotImplementedException();
+    private const int LongestName = 255;
+
+    public async Task<FlightView> StartAsync(string asset, FlightRequest? request = null, CancellationToken cancellation = default)
+    {
+        request ??= new FlightRequest();
+        CheckSpeed(request.Speed);
+        return await (await GrainAsync(asset, cancellation)).StartSimulation(request, endless: request.Scenario is null);
+    }
 
     /// <summary>Takes a whole recording and starts its flight. Without a speed, it is diagnosed as fast as possible.</summary>
-    public Task<FlightView> ReplayAsync(string asset, Stream recording, string? name = null, double? speed = null, CancellationToken cancellation = default) => throw new NotImplementedException();
+    public async Task<FlightView> ReplayAsync(
+        string asset, Stream recording, string? name = null, double? speed = null, CancellationToken cancellation = default)
+    {
+        CheckSpeed(speed);
+        if (name?.Length > LongestName)
+        {
+            throw new InvalidInputException($"A recording's name can have at most {LongestName} characters.");
+        }
 
-    public Task<FlightView> EndAsync(Guid flight, CancellationToken cancellation = default) => throw new NotImplementedException();
+        IAssetGrain grain = await GrainAsync(asset, cancellation);
+        string path = folder.NewUploadPath();
+        try
+        {
+            await using (FileStream file = File.Create(path))
+            {
+                await recording.CopyToAsync(file, cancellation);
+            }
 
-    public Task<InjectionView> InjectAsync(string asset, Injection injection, CancellationToken cancellation = default) => throw new NotImplementedException();
+            return await grain.StartReplay(path, name, speed);
+        }
+        catch
+        {
+            File.Delete(path);
+            throw;
+        }
+    }
 
-    public Task RemoveInjectionAsync(string asset, int id, CancellationToken cancellation = default) => throw new NotImplementedException();
+    /// <summary>Ending a flight that is already over changes nothing.</summary>
+    public async Task<FlightView> EndAsync(Guid flight, CancellationToken cancellation = default)
+    {
+        FlightView found = await flights.GetAsync(flight, cancellation);
+        await grains.GetGrain<IAssetGrain>(found.Asset).Finish(flight, FlightState.Ended, null);
+        return await flights.GetAsync(flight, cancellation);
+    }
 
-    public Task<BaselineView> ResetBaselineAsync(string asset, BaselineReset reset, CancellationToken cancellation = default) => throw new NotImplementedException();
+    public async Task<InjectionView> InjectAsync(string asset, Injection injection, CancellationToken cancellation = default)
+    {
+        IAssetGrain grain = await GrainAsync(asset, cancellation);
+
+        // A simulated flight takes injections whatever the setting, so it needs no database for them.
+        bool allowed = feed.Status(asset)?.Flight.Origin != FlightOrigin.Simulator
+            && await database.FindAsync<bool>($"SELECT to_json(allow_injection) FROM assets WHERE id = {asset}", cancellation);
+        return await grain.Inject(injection, allowed);
+    }
+
+    public async Task RemoveInjectionAsync(string asset, int id, CancellationToken cancellation = default) =>
+        await (await GrainAsync(asset, cancellation)).RemoveInjection(id);
+
+    public async Task<BaselineView> ResetBaselineAsync(string asset, BaselineReset reset, CancellationToken cancellation = default) =>
+        await (await GrainAsync(asset, cancellation)).ResetBaseline(reset);
+
+    private static void CheckSpeed(double? speed)
+    {
+        if (speed is not (null or (> 0 and < double.PositiveInfinity)))
+        {
+            throw new InvalidInputException("speed must be a positive number: 1 is real time.");
+        }
+    }
+
+    private async Task<IAssetGrain> GrainAsync(string asset, CancellationToken cancellation)
+    {
+        if (feed.Status(asset) is null)
+        {
+            await database.RequireAssetAsync(asset, cancellation);
+        }
+
+        return grains.GetGrain<IAssetGrain>(asset);
+    }
 }

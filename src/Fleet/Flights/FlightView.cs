@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Residua.Acquisition.Recordings;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
 
@@ -84,4 +86,8 @@ public sealed record FlightView
 
     /// <summary>Once it is over: a sentence that says what it did to the baseline, and why.</summary>
     public string? BaselineOutcome { get; init; }
+
+    /// <summary>When the monitor could not judge the machine, and why.</summary>
+    [JsonInclude]
+    internal IReadOnlyList<BlindSpell> CannotTell { get; init; } = [];
 }

@@ -1,7 +1,121 @@
+using System.Runtime.InteropServices;
+using Residua.Engine.Models;
+using Residua.Fleet.Recording;
+using Residua.Fleet.Storage;
+
 namespace Residua.Fleet.Review;
 
-/// <summary>Reads a flight's stored values for plots.</summary>
-internal sealed class SeriesReader
+/// <summary>Reads a flight's stored values.</summary>
+internal sealed class SeriesReader(Database database, Recorder recorder)
 {
-    public Task<SeriesView> ReadAsync(Guid flight, SeriesRequest request, CancellationToken cancellation = default) => throw new NotImplementedException();
+    private const int MostPoints = 100_000;
+
+    /// <summary>Bounds the size of an answer: names times points.</summary>
+    private const int MostValues = 2_000_000;
+
+    public async Task<SeriesView> ReadAsync(Guid flight, SeriesRequest request, CancellationToken cancellation = default)
+    {
+        var (from, to) = (request.From ?? double.NegativeInfinity, request.To ?? double.PositiveInfinity);
+        if (request.Points is < 1 or > MostPoints || !(from <= to))
+        {
+            throw new InvalidInputException($"points must lie between 1 and {MostPoints}, and from must not be later than to.");
+        }
+
+        LayoutEntry layout = await LayoutAsync(flight, cancellation);
+        List<StoredColumn> columns = request.Raw ? [.. layout.Channels] : [.. layout.Channels, .. layout.Signals];
+        int[] chosen = [.. request.Names?.Select(name => IndexOf(name, columns)).Distinct() ?? Enumerable.Range(0, columns.Count)];
+        if ((long)chosen.Length * request.Points > MostValues)
+        {
+            throw new InvalidInputException($"{chosen.Length} names with {request.Points} points each are more than {MostValues} values. Ask for fewer.");
+        }
+
+        Extent extent = (await database.FindAsync<Extent>(
+            $"""
+            SELECT json_build_object('chunks', count(*), 'first', min(first_time), 'last', max(last_time))
+            FROM chunks WHERE flight = {flight} AND last_time >= {from} AND first_time <= {to}
+            """,
+            cancellation))!;
+        (from, to) = (Math.Max(from, extent.First ?? 0), Math.Min(to, extent.Last ?? 0));
+        var buckets = new SeriesBuckets(chosen, from, to, request.Points);
+
+        // Where a point spans a chunk or more, the roll-ups say all that it can show.
+        Part part = request.Raw ? Part.Frames : extent.Chunks >= request.Points ? Part.Rollup : Part.Samples;
+        await foreach (var (time, bytes) in ReadChunksAsync(flight, part, from, to, cancellation))
+        {
+            Add(buckets, part, Math.Max(time, from), bytes, columns.Count);
+        }
+
+        return buckets.ToView(columns);
+    }
+
+    /// <summary>Every stored frame as it was received, in order: what it takes to diagnose the flight again.</summary>
+    public async IAsyncEnumerable<(double Time, double[] Values)> ReadFramesAsync(
+        Guid flight, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        LayoutEntry layout = await LayoutAsync(flight, cancellation);
+        await foreach (var (_, bytes) in ReadChunksAsync(flight, Part.Frames, double.NegativeInfinity, double.PositiveInfinity, cancellation))
+        {
+            foreach (var frame in Chunk.Rows<double>(bytes, layout.Channels.Count))
+            {
+                yield return frame;
+            }
+        }
+    }
+
+    private static void Add(SeriesBuckets buckets, Part part, double start, byte[] bytes, int width)
+    {
+        switch (part)
+        {
+            case Part.Rollup:
+                ReadOnlySpan<float> rollup = MemoryMarshal.Cast<byte, float>(bytes);
+                buckets.Add(start, rollup[..width], rollup[width..]);
+                break;
+            case Part.Samples:
+                foreach (var (time, values) in Chunk.Rows<float>(bytes, width))
+                {
+                    buckets.Add<float>(time, values, values);
+                }
+
+                break;
+            default:
+                foreach (var (time, values) in Chunk.Rows<double>(bytes, width))
+                {
+                    buckets.Add<double>(time, values, values);
+                }
+
+                break;
+        }
+    }
+
+    private static int IndexOf(string name, List<StoredColumn> columns) =>
+        columns.FindIndex(column => column.Name == name) is >= 0 and var index
+            ? index
+            : throw new InvalidInputException($"This flight has no series '{name}'. It has: {string.Join(", ", columns.Select(column => column.Name))}.");
+
+    private async Task<LayoutEntry> LayoutAsync(Guid flight, CancellationToken cancellation)
+    {
+        await recorder.CatchUpAsync(cancellation);
+        return await database.FindAsync<LayoutEntry>($"SELECT to_json(layouts) FROM layouts WHERE flight = {flight}", cancellation)
+            ?? throw RefusedException.NotFound("flight", flight);
+    }
+
+    private IAsyncEnumerable<(double Time, byte[] Bytes)> ReadChunksAsync(Guid flight, Part part, double from, double to, CancellationToken cancellation) =>
+        database.StreamAsync(
+            $"""
+            SELECT format, first_time, CASE {part} WHEN 'frames' THEN frames WHEN 'samples' THEN samples ELSE rollup END
+            FROM chunks WHERE flight = {flight} AND last_time >= {from} AND first_time <= {to} ORDER BY sequence
+            """,
+            row => row.GetInt16(0) == Chunk.CurrentFormat
+                ? (row.GetDouble(1), row.GetFieldValue<byte[]>(2))
+                : throw RefusedException.Conflict($"This flight is stored in format {row.GetInt16(0)}, and this release reads format {Chunk.CurrentFormat}."),
+            cancellation);
+
+    private enum Part
+    {
+        Frames,
+        Samples,
+        Rollup,
+    }
+
+    private sealed record Extent(int Chunks, double? First, double? Last);
 }

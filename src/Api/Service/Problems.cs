@@ -1,0 +1,58 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Microsoft.AspNetCore.Diagnostics;
+using Npgsql;
+using Residua.Engine.Models;
+using Residua.Fleet;
+
+namespace Residua.Api.Service;
+
+/// <summary>Turns refusals into RFC 9457 problems whose <c>detail</c> names the cause.</summary>
+internal sealed partial class Problems : IExceptionHandler
+{
+    public static Task WriteAsync(HttpContext context, int status, string detail) => Results.Problem(detail, statusCode: status).ExecuteAsync(context);
+
+    /// <summary>Gives a cause to the problems that routing raises.</summary>
+    public static void Explain(ProblemDetailsContext context) =>
+        context.ProblemDetails.Detail ??= context.ProblemDetails.Status switch
+        {
+            StatusCodes.Status404NotFound => "There is no such route, or the id in it is malformed. The routes are listed at /reference.",
+            StatusCodes.Status405MethodNotAllowed => $"This route does not take {context.HttpContext.Request.Method}.",
+            StatusCodes.Status415UnsupportedMediaType => "Send the body with Content-Type: application/json.",
+            StatusCodes.Status500InternalServerError => "The service met an unexpected error. Its log has the cause.",
+            _ => null,
+        };
+
+    public async ValueTask<bool> TryHandleAsync(HttpContext httpContext, Exception exception, CancellationToken cancellationToken)
+    {
+        (int Status, string Detail)? problem = exception switch
+        {
+            InvalidInputException => (StatusCodes.Status400BadRequest, exception.Message),
+            RefusedException { Refusal: Refusal.NotFound } => (StatusCodes.Status404NotFound, exception.Message),
+            RefusedException { Refusal: Refusal.Conflict } => (StatusCodes.Status409Conflict, exception.Message),
+            RefusedException => (StatusCodes.Status503ServiceUnavailable, exception.Message),
+            BadHttpRequestException { InnerException: JsonException json } => (StatusCodes.Status400BadRequest, Describe(json)),
+            BadHttpRequestException bad => (bad.StatusCode, Describe(bad)),
+            NpgsqlException { IsTransient: true } => (StatusCodes.Status503ServiceUnavailable, $"The database is not available: {exception.Message}"),
+            _ => null,
+        };
+        if (problem is var (status, detail))
+        {
+            await WriteAsync(httpContext, status, detail);
+        }
+
+        return problem is not null;
+    }
+
+    private static string Describe(JsonException error) =>
+        $"Bad JSON body{(error.Path is null or "$" ? "" : $", at {error.Path.TrimStart('$', '.')}")}: "
+        + (error.Message.Contains("null values", StringComparison.Ordinal) ? "it must not be null." : StrictJson.Plain(error.Message));
+
+    private static string Describe(BadHttpRequestException error) =>
+        UnboundParameter().Match(error.Message) is { Success: true } unbound ? $"'{unbound.Groups[2]}' is no valid value for {unbound.Groups[1]}."
+        : error.Message.Contains("body", StringComparison.Ordinal) && error.Message.Contains("parameter", StringComparison.Ordinal) ? "This request needs a JSON body."
+        : error.Message;
+
+    [GeneratedRegex("""Failed to bind parameter "\S+ (\w+)" from "(.*)"\.""")]
+    private static partial Regex UnboundParameter();
+}

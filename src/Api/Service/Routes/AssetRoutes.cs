@@ -1,0 +1,29 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Residua.Fleet;
+using Residua.Fleet.Assets;
+
+namespace Residua.Api.Service.Routes;
+
+internal static class AssetRoutes
+{
+    public static RouteGroupBuilder MapAssets(this RouteGroupBuilder api)
+    {
+        RouteGroupBuilder assets = api.MapGroup("/assets").WithTags("Assets");
+        assets.MapGet("", List).WithSummary("List the assets");
+        assets.MapPost("", Create).WithSummary("Add an asset").ProducesProblem(StatusCodes.Status409Conflict);
+        assets.MapGet("/{id}", Get).WithSummary("Get an asset, with its live status");
+        assets.MapPatch("/{id}", Change).WithSummary("Change an asset's settings");
+        return api;
+    }
+
+    private static Task<Page<AssetView>> List(AssetRegistry assets, string? after, int? limit, CancellationToken cancellation) =>
+        assets.ListAsync(new PageRequest(after, limit), cancellation);
+
+    private static async Task<Created<AssetView>> Create(AssetRegistry assets, AssetDefinition asset, CancellationToken cancellation) =>
+        TypedResults.Created($"/api/v1/assets/{asset.Id}", await assets.CreateAsync(asset, cancellation));
+
+    private static Task<AssetView> Get(AssetRegistry assets, string id, CancellationToken cancellation) => assets.GetAsync(id, cancellation);
+
+    private static Task<AssetView> Change(AssetRegistry assets, string id, AssetChange change, CancellationToken cancellation) =>
+        assets.ChangeAsync(id, change, cancellation);
+}

@@ -1,0 +1,55 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using Orleans.Serialization;
+using Residua.Fleet.Alerts;
+using Residua.Fleet.Assets;
+using Residua.Fleet.Baselines;
+using Residua.Fleet.Flights;
+using Residua.Fleet.Injections;
+using Residua.Fleet.Live;
+using Residua.Fleet.Models;
+using Residua.Fleet.Recording;
+using Residua.Fleet.Review;
+using Residua.Fleet.Storage;
+
+namespace Residua.Fleet;
+
+internal static class FleetServices
+{
+    /// <summary>Adds the fleet to a host. Storage, the silo and the supervisor start in this order, and stop in the reverse.</summary>
+    public static IServiceCollection AddFleet(this IServiceCollection services, FleetSettings settings)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        services
+            .AddSingleton(settings)
+            .AddSingleton<DataFolder>()
+            .AddSingleton<Database>()
+            .AddSingleton<EntryWriter>()
+            .AddSingleton<WriteEntries>(provider => provider.GetRequiredService<EntryWriter>().WriteAsync)
+            .AddSingleton<Recorder>()
+            .AddSingleton<LiveFeed>()
+            .AddSingleton<ModelCatalog>()
+            .AddSingleton<AssetRegistry>()
+            .AddSingleton<BaselineHistory>()
+            .AddSingleton<InjectionLog>()
+            .AddSingleton<AlertDesk>()
+            .AddSingleton<FlightLog>()
+            .AddSingleton<FlightOutlets>()
+            .AddSingleton<FlightLauncher>()
+            .AddSingleton<FlightControl>()
+            .AddSingleton<SeriesReader>();
+        return services.AddHostedService<StorageLifetime>().AddOrleans(ConfigureSilo).AddHostedService<FleetSupervisor>();
+    }
+
+    private static void ConfigureSilo(ISiloBuilder silo)
+    {
+        // A lone silo never calls its own address, so it listens on any free port and has no gateway.
+        silo.UseLocalhostClustering(gatewayPort: 0)
+            .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0));
+        silo.Services.AddSerializer(serializer => serializer.AddJsonSerializer(
+            type => type.Namespace?.StartsWith("Residua.", StringComparison.Ordinal) == true && !type.IsAssignableTo(typeof(Exception)), StoredJson.Options));
+    }
+}

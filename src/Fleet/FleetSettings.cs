@@ -1,0 +1,7 @@
+namespace Residua.Fleet;
+
+/// <summary>How one instance of the service is set up.</summary>
+/// <param name="DataFolder">The full path of the folder that it keeps its files in.</param>
+/// <param name="ConnectionString">An outside PostgreSQL; null for a private one in the data folder.</param>
+/// <param name="Demo">Whether the demo fleet flies.</param>
+internal sealed record FleetSettings(string DataFolder, string? ConnectionString = null, bool Demo = false);

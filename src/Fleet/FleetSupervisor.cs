@@ -1,0 +1,92 @@
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+using Residua.Fleet.Alerts;
+using Residua.Fleet.Assets;
+using Residua.Fleet.Flights;
+using Residua.Fleet.Live;
+
+namespace Residua.Fleet;
+
+/// <summary>Does what is due by the clock: starts the next flight of continuous assets, and takes alerts off the shelf. At shutdown it ends all flights.</summary>
+internal sealed class FleetSupervisor(
+    FleetSettings settings, AssetRegistry assets, AlertDesk alerts, LiveFeed feed, IGrainFactory grains, TimeProvider clock,
+    IHostApplicationLifetime lifetime, ILogger<FleetSupervisor> log) : BackgroundService
+{
+    /// <summary>The pause between flights, in which someone can reset a baseline or post a recording.</summary>
+    public static readonly TimeSpan Turnaround = TimeSpan.FromSeconds(20);
+
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
+
+    private readonly Dictionary<string, DateTimeOffset> lastAttempts = [];
+
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        if (settings.Demo)
+        {
+            await DemoFleet.CreateAsync(assets, cancellationToken);
+        }
+
+        await base.StartAsync(cancellationToken);
+    }
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        await Task.WhenAll(feed.Running().Select(flight =>
+            grains.GetGrain<IAssetGrain>(flight.Asset).Finish(flight.Id, FlightState.Interrupted, "The service was stopped during this flight.")));
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        // Nothing flies until the whole service is up: its address may yet turn out to be taken.
+        using (var waiting = CancellationTokenSource.CreateLinkedTokenSource(lifetime.ApplicationStarted, stoppingToken))
+        {
+            await Task.Delay(Timeout.Infinite, waiting.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
+        }
+
+        if (stoppingToken.IsCancellationRequested)
+        {
+            return;
+        }
+
+        using var timer = new PeriodicTimer(Tick, clock);
+        do
+        {
+            try
+            {
+                await alerts.UnshelveAsync(stoppingToken);
+                foreach (string asset in (await assets.ListContinuousAsync(stoppingToken)).Where(IsDue))
+                {
+                    await FlyAsync(asset);
+                }
+            }
+            catch (NpgsqlException)
+            {
+                // /readyz and the recorder report a database that is away, and the next tick tries again.
+            }
+        }
+        while (await timer.WaitForNextTickAsync(stoppingToken));
+    }
+
+    private bool IsDue(string asset)
+    {
+        DateTimeOffset rested = clock.GetUtcNow() - Turnaround;
+        return (settings.Demo || DemoFleet.Assets.All(demo => demo.Id != asset))
+            && lastAttempts.GetValueOrDefault(asset) <= rested
+            && (feed.Status(asset) is not { } status || status.Flight.Ended <= rested);
+    }
+
+    private async Task FlyAsync(string asset)
+    {
+        lastAttempts[asset] = clock.GetUtcNow();
+        try
+        {
+            await grains.GetGrain<IAssetGrain>(asset).StartSimulation(new FlightRequest(), endless: false);
+        }
+        catch (Exception error)
+        {
+            log.FlightNotStarted(asset, error.Message);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+using System.Diagnostics.CodeAnalysis;
+using Residua.Acquisition.Recordings;
+using Residua.Acquisition.Sources;
+using Residua.Engine.Faults;
+using Residua.Engine.Monitoring;
+using Residua.Fleet.Alerts;
+using Residua.Fleet.Baselines;
+using Residua.Fleet.Injections;
+using Residua.Fleet.Live;
+using Residua.Fleet.Recording;
+
+namespace Residua.Fleet.Flights;
+
+/// <summary>Feeds one flight's frames to its monitor, and passes on what comes of them. It never waits. Use it from one thread at a time.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing, and the worker may outlive the flight.")]
+internal sealed class RunningFlight
+{
+    /// <summary>A little under 0.1 s, so that rounding in frame times does not skip a sample.</summary>
+    private const double SamplePeriod = 0.099;
+
+    private static readonly TimeSpan ReportPeriod = TimeSpan.FromSeconds(1);
+
+    private readonly FlightPlan plan;
+    private readonly FlightOutlets outlets;
+    private readonly ReplaySource? replay;
+    private readonly IMonitor monitor;
+    private readonly FlightInjections injections;
+    private readonly SampleLayout layout;
+    private readonly ChunkBuilder chunk;
+    private readonly StatusLog statuses = new();
+    private readonly List<AlertView> alerts = [];
+    private readonly CancellationTokenSource over = new();
+    private readonly double[] values;
+    private double? firstTime, lastTime;
+    private double lastSample = double.NegativeInfinity;
+    private long droppedFrames, reportedAt;
+    private int reportedRevision;
+    private MonitorState reportedState;
+
+    public RunningFlight(FlightPlan plan, IFrameSource source, FlightOutlets outlets)
+    {
+        (this.plan, this.outlets, View) = (plan, outlets, plan.Flight);
+        replay = source as ReplaySource;
+        monitor = plan.Model.CreateMonitor(plan.Baseline);
+        injections = new FlightInjections(plan, source as SimulatorSource);
+        layout = new SampleLayout(plan.Model.Channels, monitor.Signals);
+        values = new double[layout.Names.Count];
+        chunk = new ChunkBuilder(View.Id, values.Length);
+    }
+
+    /// <summary>The flight as last reported.</summary>
+    public FlightView View { get; private set; }
+
+    /// <summary>Cancelled when the flight is over.</summary>
+    public CancellationToken Over => over.Token;
+
+    /// <summary>What must be stored before the first frame.</summary>
+    public Entry[] OpeningEntries() =>
+    [
+        new FlightEntry(View, plan.Baseline.Correlation, Clean: false, View.Started),
+        new LayoutEntry(
+            View.Id,
+            [.. layout.Channels.Select(channel => new StoredColumn(channel.Name, channel.Quantity))],
+            [.. layout.Signals.Select(signal => new StoredColumn(signal.Name, signal.Quantity))]),
+    ];
+
+    public void Accept(FrameBatch batch)
+    {
+        List<Sample> samples = [];
+        Span<double> seen = values.AsSpan(0, layout.Channels.Count);
+        int revision = monitor.FaultRevision;
+        for (int i = 0; i < batch.Times.Length; i++)
+        {
+            double time = batch.Times[i];
+            if (chunk.IsFullAt(time))
+            {
+                CloseChunk();
+            }
+
+            batch.Frame(i).CopyTo(seen);
+            injections.Apply(time, seen);
+            chunk.Add(time, batch.Frame(i), seen);
+            monitor.Update(time, seen);
+            statuses.Add(time, monitor.Status);
+            firstTime ??= time;
+            lastTime = Math.Max(lastTime ?? time, time);
+
+            // The frame that raises a fault is always sampled, so that plots show what crossed its threshold.
+            if (time - lastSample >= SamplePeriod || (monitor.FaultRevision != revision && time > lastSample))
+            {
+                (lastSample, revision) = (time, monitor.FaultRevision);
+                monitor.ReadSignals(values.AsSpan(seen.Length));
+                samples.Add(new Sample(time, Array.ConvertAll(values, value => (float)value)));
+                chunk.Add(samples[^1]);
+            }
+        }
+
+        if (samples.Count > 0)
+        {
+            outlets.Feed.Publish(new LiveSamples(View.Asset, View.Id, layout, samples));
+        }
+
+        if (monitor.FaultRevision != reportedRevision || monitor.Status.State != reportedState || outlets.Clock.GetElapsedTime(reportedAt) >= ReportPeriod)
+        {
+            Report();
+        }
+    }
+
+    public InjectionView Inject(Injection injection, bool allowedOnRealData)
+    {
+        InjectionView made = injections.Add(injection, allowedOnRealData, lastTime ?? 0, outlets.Clock.GetUtcNow());
+        View = View with { Test = true };
+        outlets.Recorder.Add(new InjectionEntry(View.Asset, made));
+        Report();
+        return made;
+    }
+
+    public bool TryRemoveInjection(int id)
+    {
+        if (injections.Remove(id, lastTime ?? 0) is not { } removed)
+        {
+            return false;
+        }
+
+        outlets.Recorder.Add(new InjectionEntry(View.Asset, removed));
+        Report();
+        return true;
+    }
+
+    /// <summary>Stores and announces the flight as it now stands.</summary>
+    public void Report()
+    {
+        HealthState health = Refresh(last: false);
+        outlets.Recorder.Add(new FlightEntry(View, health.Correlation, Clean: false, outlets.Clock.GetUtcNow()));
+        Announce();
+    }
+
+    public void Finish(FlightState state, string? message)
+    {
+        _ = over.CancelAsync();
+        CloseChunk();
+        HealthState health = Refresh(last: true);
+        DateTimeOffset now = outlets.Clock.GetUtcNow();
+        View = View with { State = state, Message = message, Ended = now };
+
+        string? flaw = BaselineRules.WhyNotClean(View);
+        string? reasonToStay = flaw
+            ?? (plan.BaselineEvery == 0 ? "the asset does not update it by itself"
+            : plan.CleanFlights + 1 < plan.BaselineEvery ? $"this is clean flight {plan.CleanFlights + 1} of {plan.BaselineEvery}"
+            : null);
+        int version = View.BaselineVersion + 1;
+        View = View with { BaselineOutcome = reasonToStay is null ? $"Its estimate became baseline version {version}." : $"The baseline stays: {reasonToStay}." };
+        var entry = new FlightEntry(View, health.Correlation, Clean: flaw is null, now);
+        if (reasonToStay is null)
+        {
+            outlets.Recorder.Add(entry, BaselineRules.Entry(View.Asset, version, health, BaselineCause.Flight, $"The estimate after flight {View.Number}.", View.Id, now));
+            outlets.Feed.Publish(new AssetChanged(View.Asset));
+        }
+        else
+        {
+            outlets.Recorder.Add(entry);
+        }
+
+        Announce();
+        outlets.Log.FlightOver(View.Number, View.Asset, state, View.Frames, View.Faults.Count);
+    }
+
+    private void Announce() => outlets.Feed.Publish(new LiveStatus(View, monitor.Status, injections.All, outlets.Clock.GetUtcNow()));
+
+    private void CloseChunk()
+    {
+        int frames = chunk.Count;
+        if (frames > 0 && !outlets.Recorder.TryAdd(chunk.Close()))
+        {
+            droppedFrames += frames;
+        }
+    }
+
+    /// <summary>Reads the monitor again, since sizes and probabilities keep refining between revisions.</summary>
+    private HealthState Refresh(bool last)
+    {
+        HealthState health = monitor.Health;
+        View = View with
+        {
+            Frames = statuses.Frames,
+            MonitoredFrames = statuses.MonitoredFrames,
+            DroppedFrames = droppedFrames,
+            FirstTime = firstTime,
+            LastTime = lastTime,
+            Faults = monitor.Faults,
+            Health = health.Values,
+            CannotTell = statuses.Spells,
+            Warnings = replay?.Warnings ?? [],
+        };
+        foreach (var (index, fault) in View.Faults.Index())
+        {
+            ReportAlert(index, fault, last);
+        }
+
+        (reportedRevision, reportedState, reportedAt) = (monitor.FaultRevision, monitor.Status.State, outlets.Clock.GetTimestamp());
+        return health;
+    }
+
+    private void ReportAlert(int index, Fault fault, bool last)
+    {
+        bool raised = index == alerts.Count;
+        if (raised)
+        {
+            DateTimeOffset now = outlets.Clock.GetUtcNow();
+            alerts.Add(new AlertView { Id = Guid.CreateVersion7(now), Asset = View.Asset, Flight = View.Id, Raised = now, Fault = fault, Test = View.Test });
+        }
+
+        Fault before = alerts[index].Fault;
+        bool news = raised || last || (fault.Kind, fault.Target, fault.Shape, fault.Cleared) != (before.Kind, before.Target, before.Shape, before.Cleared);
+        if (news || fault.Cleared is null)
+        {
+            alerts[index] = alerts[index] with { Fault = fault };
+            outlets.Alerts.Report(alerts[index], news, last);
+        }
+    }
+}

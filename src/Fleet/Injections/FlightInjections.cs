@@ -1,0 +1,75 @@
+using Residua.Acquisition.Sources;
+using Residua.Engine.Faults;
+using Residua.Engine.Models;
+using Residua.Fleet.Flights;
+
+namespace Residua.Fleet.Injections;
+
+/// <summary>One flight's injections. A simulator acts them out; on real data they change a copy of each frame.</summary>
+internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulator)
+{
+    /// <summary>Each one costs time in every frame, and room in every status.</summary>
+    private const int Most = 100;
+
+    private readonly FaultInjector injector = new(plan.Model);
+    private readonly List<InjectionView> made = [];
+
+    /// <summary>Injections into real data that start with the next frame, whose time is not known yet.</summary>
+    private readonly List<InjectionView> due = [];
+
+    public IReadOnlyList<InjectionView> All => [.. made];
+
+    public InjectionView Add(Injection injection, bool allowedOnRealData, double time, DateTimeOffset now)
+    {
+        if (simulator is null && injection.Kind != FaultKind.Sensor)
+        {
+            throw new InvalidInputException("Only a sensor fault can be injected into replayed or live data. Any other would have to change the machine itself.");
+        }
+
+        if (simulator is null && !allowedOnRealData)
+        {
+            throw RefusedException.Conflict($"'{plan.Flight.Asset}' does not allow injections into replayed or live data. Set its allowInjection to allow them.");
+        }
+
+        if (made.Count == Most)
+        {
+            throw RefusedException.Conflict($"A flight takes at most {Most} injections. Start another.");
+        }
+
+        injection = injection.CheckedFor(plan.Model);
+        int id = plan.LastInjection + made.Count + 1;
+        var view = new InjectionView(injection) { Id = id, Flight = plan.Flight.Id, Created = now, Start = simulator?.Inject(id, injection) ?? time };
+        made.Add(view);
+        if (simulator is null)
+        {
+            due.Add(view);
+        }
+
+        return view;
+    }
+
+    /// <returns>The injection, or null if this flight has none of that id.</returns>
+    public InjectionView? Remove(int id, double time)
+    {
+        int index = made.FindIndex(injection => injection.Id == id);
+        if (index < 0)
+        {
+            return null;
+        }
+
+        injector.Remove(id);
+        due.RemoveAll(injection => injection.Id == id);
+        return made[index] = made[index] with { Removed = made[index].Removed ?? simulator?.Remove(id) ?? time };
+    }
+
+    public void Apply(double time, Span<double> frame)
+    {
+        foreach (InjectionView injection in due)
+        {
+            injector.Add(injection.Id, injection, time);
+        }
+
+        due.Clear();
+        injector.ApplySensorFaults(time, frame);
+    }
+}

@@ -1,0 +1,39 @@
+using Residua.Engine.Models;
+
+namespace Residua.Fleet.Storage;
+
+/// <summary>The service's folder, held against a second service. The system frees the lock however the process ends.</summary>
+internal sealed class DataFolder(FleetSettings settings) : IDisposable
+{
+    private FileStream? held;
+
+    public string Postgres => Path.Combine(settings.DataFolder, "postgres");
+
+    /// <summary>Recordings that are being replayed.</summary>
+    public string Uploads => Path.Combine(settings.DataFolder, "uploads");
+
+    public void Open()
+    {
+        string lockFile = Path.Combine(settings.DataFolder, "residua.lock");
+        try
+        {
+            Directory.CreateDirectory(Uploads);
+            held = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException error) when (File.Exists(lockFile))
+        {
+            throw new InvalidInputException(
+                $"The data folder {settings.DataFolder} is in use by another Residua service. Stop that one, or choose another folder with --data.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"The data folder {settings.DataFolder} can't be used: {error.Message} Choose another with --data.", error);
+        }
+
+        Array.ForEach(Directory.GetFiles(Uploads, "*.upload"), File.Delete);
+    }
+
+    public string NewUploadPath() => Path.Combine(Uploads, $"{Guid.NewGuid():N}.upload");
+
+    public void Dispose() => held?.Dispose();
+}
