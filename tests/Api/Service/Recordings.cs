@@ -1,0 +1,57 @@
+using System.IO.Compression;
+using System.Text;
+using Residua.Acquisition.Recordings;
+using Residua.Acquisition.Units;
+using Residua.Engine.Faults;
+using Residua.Engine.Models;
+using Residua.Engine.Simulation;
+
+namespace Residua.Api.Tests.Service;
+
+/// <summary>Simulated recordings of 20 s of cruise, at 50 Hz.</summary>
+internal static class Recordings
+{
+    public const int Frames = 1000;
+
+    public static MachineModel Model { get; } = MachineModel.BuiltIn(TestService.Model);
+
+    public static byte[] Healthy { get; } = Simulate(null);
+
+    /// <summary>Ps3 reads 5% low from 10 s on.</summary>
+    public static byte[] WithBias { get; } = Simulate(new Injection { Kind = FaultKind.Sensor, Target = "Ps3", Magnitude = -0.05 });
+
+    public static RecordingReader Open(byte[] recording) => RecordingReader.Open(new MemoryStream(recording), "test", Model);
+
+    public static byte[] Edit(byte[] recording, Func<string[], IEnumerable<string>> edit) =>
+        Encoding.UTF8.GetBytes(string.Join('\n', edit(Encoding.UTF8.GetString(recording).TrimEnd().Split('\n'))) + "\n");
+
+    public static byte[] Gzip(byte[] recording)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        {
+            gzip.Write(recording);
+        }
+
+        return packed.ToArray();
+    }
+
+    private static byte[] Simulate(Injection? fault)
+    {
+        string[] symbols = [.. Model.Channels.Select(channel => UnitCatalog.Examples(channel.Quantity).Split(", ")[0])];
+        Unit[] units = [.. Model.Channels.Select((channel, i) => UnitCatalog.TryFind(symbols[i], channel.Quantity, out Unit unit) ? unit : throw new KeyNotFoundException())];
+        List<string> lines = ["time [s]," + string.Join(',', Model.Channels.Select((channel, i) => $"{channel.Name} [{symbols[i]}]"))];
+        ISimulator simulator = Model.CreateSimulator(new SimulationSettings { Scenario = "cruise", Seed = 7 });
+        double[] frame = new double[units.Length];
+        for (int n = 0; n < Frames && simulator.TryNext(out double time, frame); n++)
+        {
+            lines.Add($"{time:F2}," + string.Join(',', frame.Select((value, i) => (value - units[i].ToSi(0)) / (units[i].ToSi(1) - units[i].ToSi(0)))));
+            if (fault is not null && n == (Frames / 2) - 1)
+            {
+                simulator.Inject(1, fault);
+            }
+        }
+
+        return Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n");
+    }
+}
