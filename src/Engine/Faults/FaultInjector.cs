@@ -37,6 +37,19 @@ internal sealed class FaultInjector(MachineModel model)
         return (magnitude, flow);
     }
 
+    public bool IsStuck(FaultKind kind, string target, double time)
+    {
+        foreach (Entry entry in entries)
+        {
+            if (entry.Injection is { Shape: FaultShape.Stuck } stuck && stuck.Kind == kind && stuck.Target == target && stuck.Strength(time - entry.Start) > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public void ApplySensorFaults(double time, Span<double> frame)
     {
         foreach (Entry entry in entries)

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Residua.Engine.Turbofan;
+using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Models;
 
@@ -9,6 +11,7 @@ internal static class ModelKinds
 
     public static IReadOnlyList<Kind> All { get; } =
     [
+        Kind.Of<TurbofanFile>("turbofan", file => new TurbofanModel(file)),
     ];
 
     public static IReadOnlyList<string> BuiltInNames { get; } = BuiltInFiles.Names("Models");

@@ -1,0 +1,50 @@
+using MathNet.Numerics.Distributions;
+
+namespace Residua.Engine.Estimation;
+
+/// <summary>
+/// Watches a filter's whitened innovations, averaged over several time scales, and says when the costly hypothesis tests
+/// are worth running. It decides nothing: a needless call costs only time.
+/// </summary>
+internal sealed class ChangeDetector(int channels, double limit)
+{
+    /// <summary>In frames.</summary>
+    private static readonly int[] Scales = [1, 4, 16, 64, 256];
+
+    private readonly double[] averages = new double[Scales.Length * channels];
+    private readonly int[] waits = new int[Scales.Length];
+    private readonly int[] calls = new int[Scales.Length];
+
+    /// <summary>The chi-square limit at which noise alone calls about once in 3000 independent looks.</summary>
+    public static double LimitFor(int channels) => ChiSquared.InvCDF(channels, 1 - 3e-4);
+
+    /// <returns>How many frames back a change may have begun, or 0 if there is no call.</returns>
+    public int Watch(ReadOnlySpan<double> whitened)
+    {
+        int lookBack = 0;
+        for (int level = 0; level < Scales.Length; level++)
+        {
+            int scale = Scales[level];
+            double weight = 1.0 / scale, sum = 0;
+            Span<double> average = averages.AsSpan(level * channels, channels);
+            for (int i = 0; i < average.Length; i++)
+            {
+                average[i] += weight * (whitened[i] - average[i]);
+                sum += average[i] * average[i];
+            }
+
+            sum *= (2 * scale) - 1;
+            calls[level] = sum < 0.5 * limit ? 0 : calls[level];
+            if (--waits[level] <= 0 && sum > limit)
+            {
+                // A misfit that nothing explains would call for ever, so each call in a row waits longer.
+                waits[level] = Math.Max(1, scale / 8) * (1 + Math.Min(calls[level]++ / 4, 16));
+                lookBack = (5 * scale) + 4;
+            }
+
+            waits[level] = Math.Max(waits[level], 0);
+        }
+
+        return lookBack;
+    }
+}

@@ -1,0 +1,106 @@
+namespace Residua.Engine.Faults;
+
+/// <summary>The faults of one flight, as a monitor keeps them. Following a fault from frame to frame allocates nothing.</summary>
+internal sealed class FaultLedger(IReadOnlyList<FaultTarget> targets)
+{
+    /// <summary>Less likely causes are left out of a fault's candidates.</summary>
+    private const double SmallestShown = 0.001;
+
+    private readonly List<Entry> entries = [];
+
+    public int Revision { get; private set; }
+
+    public IReadOnlyList<Entry> Entries => entries;
+
+    /// <summary>The index that stands for a cause outside the model's targets.</summary>
+    public int Unknown => targets.Count;
+
+    public Entry Raise(double time)
+    {
+        var entry = new Entry(this, time);
+        entries.Add(entry);
+        Revision++;
+        return entry;
+    }
+
+    /// <summary>The fault that lasts and has this target as its first candidate, if there is one.</summary>
+    public Entry? Open(int target)
+    {
+        foreach (Entry entry in entries)
+        {
+            if (entry.Cleared is null && entry.Target == target)
+            {
+                return entry;
+            }
+        }
+
+        return null;
+    }
+
+    public IReadOnlyList<Fault> Snapshot() => [.. entries.Select(entry => entry.Snapshot())];
+
+    private Candidate CandidateFor(int target, double probability) =>
+        target == Unknown ? new(FaultKind.Unknown, "unknown", probability) : new(targets[target].Kind, targets[target].Name, probability);
+
+    internal sealed class Entry(FaultLedger ledger, double detected)
+    {
+        private double isolated, onset, magnitude;
+        private double? flowMagnitude;
+
+        /// <summary>By target, and last for an unknown cause. Fill it before <see cref="Describe"/>.</summary>
+        public double[] Probabilities { get; } = new double[ledger.Unknown + 1];
+
+        /// <summary>By method.</summary>
+        public Dictionary<string, string> Findings { get; } = [];
+
+        public double Detected => detected;
+
+        public int Target { get; private set; } = -1;
+
+        public FaultShape Shape { get; private set; }
+
+        public double? Cleared { get; private set; }
+
+        public int MostProbable => Array.IndexOf(Probabilities, Probabilities.Max());
+
+        /// <summary>Takes the present account of the most probable cause.</summary>
+        public void Describe(double time, FaultShape shape, double onset, double magnitude, double? flowMagnitude = null)
+        {
+            int target = MostProbable;
+            ledger.Revision += target != Target || shape != Shape ? 1 : 0;
+            isolated = target == Target ? isolated : time;
+            (Target, Shape, this.onset, this.magnitude, this.flowMagnitude) = (target, shape, Math.Min(onset, detected), magnitude, flowMagnitude);
+        }
+
+        public void Clear(double time)
+        {
+            Cleared = Math.Max(time, detected);
+            ledger.Revision++;
+        }
+
+        public Fault Snapshot()
+        {
+            Candidate[] candidates =
+            [
+                .. Probabilities.Select((probability, target) => ledger.CandidateFor(target, Math.Round(probability, 4)))
+                    .Where((_, target) => target == Target || Probabilities[target] >= SmallestShown)
+                    .OrderByDescending(candidate => candidate == ledger.CandidateFor(Target, candidate.Probability))
+                    .ThenByDescending(candidate => candidate.Probability),
+            ];
+            return new Fault
+            {
+                Kind = candidates[0].Kind,
+                Target = candidates[0].Target,
+                Shape = Shape,
+                Magnitude = magnitude,
+                FlowMagnitude = flowMagnitude,
+                Onset = onset,
+                Detected = detected,
+                Isolated = isolated,
+                Cleared = Cleared,
+                Candidates = candidates,
+                Evidence = [.. Findings.Select(finding => new Evidence(finding.Key, finding.Value))],
+            };
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using System.ComponentModel;
+using Residua.Engine.Models;
+
+namespace Residua.Engine.Numerics;
+
+/// <summary>A piecewise-linear function that holds its end values.</summary>
+internal sealed record Curve(
+    [property: Description("Increasing.")] double[] X,
+    [property: Description("One value for each x.")] double[] Y)
+{
+    public double At(double x) => Cell.Of(X, x).Held.Interpolate(Y);
+
+    public void Check(string path)
+    {
+        Cell.CheckAxis(X, $"{path}.x");
+        ModelRules.Require(Y.Length == X.Length, $"{path}.y has {Y.Length} values for {X.Length} of x");
+    }
+}

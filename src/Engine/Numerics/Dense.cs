@@ -1,0 +1,135 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Residua.Engine.Numerics;
+
+/// <summary>The few operations on small row-major matrices that run in every frame. None allocates.</summary>
+internal static class Dense
+{
+    /// <summary>The length rounded up to whole SIMD vectors.</summary>
+    public static int Padded(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+
+    /// <summary>target += factor × source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(source.Length, target.Length);
+        ref double to = ref MemoryMarshal.GetReference(target);
+        ref double from = ref MemoryMarshal.GetReference(source);
+        var factors = new Vector<double>(factor);
+        int i = 0;
+        for (; i <= target.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            Vector.MultiplyAddEstimate(factors, Vector.LoadUnsafe(ref from, (nuint)i), Vector.LoadUnsafe(ref to, (nuint)i)).StoreUnsafe(ref to, (nuint)i);
+        }
+
+        for (; i < target.Length; i++)
+        {
+            target[i] += factor * source[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Scale(Span<double> values, double factor)
+    {
+        ref double first = ref MemoryMarshal.GetReference(values);
+        int i = 0;
+        for (; i <= values.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (Vector.LoadUnsafe(ref first, (nuint)i) * factor).StoreUnsafe(ref first, (nuint)i);
+        }
+
+        for (; i < values.Length; i++)
+        {
+            values[i] *= factor;
+        }
+    }
+
+    /// <summary>matrix −= factor × v vᵀ, where the rows are as long as v. Scaling v first keeps a symmetric matrix exactly symmetric.</summary>
+    public static void SubtractOuterProduct(Span<double> matrix, int rows, ReadOnlySpan<double> vector, double factor)
+    {
+        Span<double> scaled = stackalloc double[vector.Length];
+        vector.CopyTo(scaled);
+        Scale(scaled, Math.Sqrt(factor));
+        for (int row = 0; row < rows; row++)
+        {
+            AddScaled(matrix.Slice(row * scaled.Length, scaled.Length), -scaled[row], scaled);
+        }
+    }
+
+    public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        Vector<double> sums = Vector<double>.Zero;
+        int i = 0;
+        for (; i <= first.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            sums = Vector.MultiplyAddEstimate(new Vector<double>(first[i..]), new Vector<double>(second[i..]), sums);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; i < first.Length; i++)
+        {
+            sum += first[i] * second[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Inverts in place by Gauss-Jordan elimination with row pivoting.</summary>
+    /// <returns>The determinant's absolute value; zero, with the matrix spoilt, if there is no inverse.</returns>
+    public static double Invert(Span<double> matrix, int size)
+    {
+        Span<int> swappedWith = stackalloc int[size];
+        double determinant = 1;
+        for (int k = 0; k < size; k++)
+        {
+            int best = k;
+            for (int i = k + 1; i < size; i++)
+            {
+                best = Math.Abs(matrix[(i * size) + k]) > Math.Abs(matrix[(best * size) + k]) ? i : best;
+            }
+
+            swappedWith[k] = best;
+            Swap(matrix, k * size, best * size, 1, size);
+            Span<double> row = matrix.Slice(k * size, size);
+            double pivot = row[k];
+            if (!double.IsNormal(pivot))
+            {
+                return 0;
+            }
+
+            determinant *= Math.Abs(pivot);
+            row[k] = 1;
+            foreach (ref double value in row)
+            {
+                value /= pivot;
+            }
+
+            for (int i = 0; i < size; i++)
+            {
+                if (i != k)
+                {
+                    double factor = matrix[(i * size) + k];
+                    matrix[(i * size) + k] = 0;
+                    AddScaled(matrix.Slice(i * size, size), -factor, row);
+                }
+            }
+        }
+
+        for (int k = size - 1; k >= 0; k--)
+        {
+            Swap(matrix, k, swappedWith[k], size, size);
+        }
+
+        return determinant;
+    }
+
+    private static void Swap(Span<double> matrix, int first, int second, int stride, int count)
+    {
+        for (int i = 0; first != second && i < count * stride; i += stride)
+        {
+            (matrix[first + i], matrix[second + i]) = (matrix[second + i], matrix[first + i]);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+
+namespace Residua.Engine.Numerics;
+
+/// <summary>One number for each member of a small enum, held by value: named like a record, and indexable like an array.</summary>
+internal struct EnumVector<TKey>
+    where TKey : struct, Enum
+{
+    public const int Capacity = 24;
+
+    private Buffer values;
+
+    [UnscopedRef]
+    public Span<double> Values => values;
+
+    [UnscopedRef]
+    public ref double this[TKey key] => ref values[Unsafe.BitCast<TKey, int>(key)];
+
+    [InlineArray(Capacity)]
+    private struct Buffer
+    {
+        private double first;
+    }
+}

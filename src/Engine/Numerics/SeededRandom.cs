@@ -1,0 +1,68 @@
+using System.Numerics;
+
+namespace Residua.Engine.Numerics;
+
+/// <summary>
+/// Random numbers by xoshiro256** (Blackman and Vigna). Unlike <see cref="Random"/>, its sequence for a seed does not
+/// depend on the .NET release, so published figures can be repeated.
+/// </summary>
+internal sealed class SeededRandom
+{
+    private ulong a, b, c, d;
+    private double spareNormal = double.NaN;
+
+    /// <summary>Different streams of one seed are independent.</summary>
+    public SeededRandom(int seed, int stream = 0)
+    {
+        ulong state = ((ulong)(uint)seed << 32) | (uint)stream;
+        (a, b, c, d) = (SplitMix(ref state), SplitMix(ref state), SplitMix(ref state), SplitMix(ref state));
+    }
+
+    /// <summary>Even on (0, 1).</summary>
+    public double Uniform()
+    {
+        ulong result = BitOperations.RotateLeft(b * 5, 7) * 9, shifted = b << 17;
+        c ^= a;
+        d ^= b;
+        b ^= c;
+        a ^= d;
+        c ^= shifted;
+        d = BitOperations.RotateLeft(d, 45);
+        return ((result >> 12) + 0.5) / (1UL << 52);
+    }
+
+    public double Uniform(double low, double high) => low + ((high - low) * Uniform());
+
+    /// <summary>Standard normal, by Marsaglia's polar method.</summary>
+    public double Normal()
+    {
+        if (!double.IsNaN(spareNormal))
+        {
+            (double spare, spareNormal) = (spareNormal, double.NaN);
+            return spare;
+        }
+
+        double x, y, square;
+        do
+        {
+            (x, y) = (Uniform(-1, 1), Uniform(-1, 1));
+            square = (x * x) + (y * y);
+        }
+        while (square >= 1);
+
+        double scale = Math.Sqrt(-2 * Math.Log(square) / square);
+        spareNormal = y * scale;
+        return x * scale;
+    }
+
+    /// <summary>Gamma of shape 1 and mean 1.</summary>
+    public double Exponential() => -Math.Log(Uniform());
+
+    private static ulong SplitMix(ref ulong state)
+    {
+        ulong z = state += 0x9E3779B97F4A7C15;
+        z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
+        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
+        return z ^ (z >> 31);
+    }
+}

@@ -1,0 +1,106 @@
+using MathNet.Numerics.LinearAlgebra;
+using Residua.Engine.Calibration;
+using Residua.Engine.Models;
+using Residua.Engine.Turbofan.Cycle;
+using Residua.Engine.Turbofan.Definition;
+
+namespace Residua.Engine.Turbofan.Calibration;
+
+/// <summary>
+/// Fits the physics first and learns what is left. Levenberg-Marquardt moves health, inertias and lags until the model,
+/// flown open loop through the recorded commands, leaves residuals that a small, smooth model error can explain.
+/// </summary>
+internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progress, CancellationToken cancellation)
+{
+    private const int MostRounds = 12, FewestBlocks = 5;
+
+    /// <summary>The step for a derivative, in sigmas of the parameter.</summary>
+    private const double DerivativeStep = 0.05;
+
+    /// <summary>The fit has converged when a round gains less chi-square than this.</summary>
+    private const double SmallestGain = 1;
+
+    private readonly FitParameter[] parameters = FitParameter.For(given);
+    private readonly int sensors = given.Instruments.Sensors.Length - Instrumentation.AmbientCount;
+    private Stretch[] stretches = [];
+
+    public CalibrationResult Run(IReadOnlyList<Recording> recordings)
+    {
+        stretches = [.. recordings.SelectMany(recording => Stretch.Of(recording, given))];
+        if (stretches.Length == 0)
+        {
+            throw new InvalidInputException("The recordings hold no stretch of several seconds in which the engine runs and all its commands, Pamb, P2, T2 and N1 are present.");
+        }
+
+        // Parameters are in sigmas from their given values, so the prior's precision is the identity.
+        Vector<double> point = Vector<double>.Build.Dense(parameters.Length);
+        Matrix<double> identity = Matrix<double>.Build.DenseIdentity(parameters.Length), precision = identity;
+        OpenLoopRun run = Fly(point)!;
+        if (run.Blocks.Count(block => block is not null) < FewestBlocks)
+        {
+            throw new InvalidInputException(
+                "The model has a solution on its maps for too little of the recordings. Check the units, and that the design point belongs to this engine.");
+        }
+
+        Misfit first = new(run, sensors), misfit = first;
+        double damping = 0;
+        for (int round = 1; round <= MostRounds; round++)
+        {
+            progress?.Report($"Round {round}: the model is within {misfit.Regressions.Zip(misfit.Residuals).Average(pair => pair.First.Excess(pair.Second)):P3} of the readings.");
+            (precision, Vector<double> gradient) = Linearise(point, misfit);
+            double cost = misfit.Cost(run) + point.DotProduct(point), gain = 0;
+            for (int attempt = 0; attempt < 6 && gain <= 0; attempt++)
+            {
+                Vector<double> next = point - (precision + (damping * identity)).Solve(gradient);
+                OpenLoopRun? trial = Fly(next);
+                gain = trial is null ? 0 : cost - misfit.Cost(trial) - next.DotProduct(next);
+                (point, run, damping) = gain > 0 ? (next, trial!, damping / 5) : (point, run, Math.Max(3, 8 * damping));
+            }
+
+            misfit = new Misfit(run, sensors);
+            if (gain < SmallestGain)
+            {
+                break;
+            }
+        }
+
+        progress?.Report("Checking the recordings against the calibrated model.");
+        var report = new CalibrationReport(given, FileAt(point), misfit);
+        return report.Complete(first, run, (i, j) => precision.Inverse()[i, j] * parameters[i].Sigma * parameters[j].Sigma, recordings, stretches, cancellation);
+    }
+
+    private TurbofanFile FileAt(Vector<double> point) =>
+        parameters.Zip(point).Aggregate(given.File with { Health = null, Calibration = null }, (file, pair) => pair.First.Apply(file, pair.Second * pair.First.Sigma));
+
+    /// <returns>Null where the parameters describe no engine.</returns>
+    private OpenLoopRun? Fly(Vector<double> point)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            return new OpenLoopRun(new TurbofanModel(FileAt(point)), stretches);
+        }
+        catch (InvalidInputException) when (point.L2Norm() > 0)
+        {
+            return null;
+        }
+    }
+
+    private (Matrix<double> Precision, Vector<double> Gradient) Linearise(Vector<double> point, Misfit misfit)
+    {
+        OpenLoopRun?[] moved = [.. parameters.Select((_, p) => Fly(point.MapIndexed((i, value) => i == p ? value + DerivativeStep : value, Zeros.Include)))];
+        Matrix<double> precision = Matrix<double>.Build.DenseIdentity(parameters.Length);
+        Vector<double> gradient = point.Clone();
+        for (int sensor = 0; sensor < sensors; sensor++)
+        {
+            Vector<double> residuals = misfit.Residuals[sensor];
+            Matrix<double> slopes = Matrix<double>.Build.DenseOfColumnVectors(
+                moved.Select(run => ((run is null ? residuals : misfit.ResidualsOf(run, sensor)) - residuals) / DerivativeStep));
+            Matrix<double> whitened = misfit.Regressions[sensor].Whiten(slopes);
+            precision += whitened.TransposeThisAndMultiply(slopes);
+            gradient += whitened.TransposeThisAndMultiply(residuals);
+        }
+
+        return (precision, gradient);
+    }
+}

@@ -1,0 +1,33 @@
+using Residua.Engine.Numerics;
+using Residua.Engine.Turbofan.Definition;
+
+namespace Residua.Engine.Turbofan.Components;
+
+/// <summary>The VBV, which lets booster air into the bypass duct. Its heat is left out of that far larger stream.</summary>
+internal sealed class BleedValve
+{
+    private readonly Curve? flowCurve;
+    private readonly double scale;
+
+    public BleedValve(BleedValveDefinition definition, in Station designInlet, double designBypassPressure)
+    {
+        flowCurve = definition.FlowCurve;
+        scale = definition.Capacity * designInlet.CorrectedFlow / Characteristic(designInlet.Pressure / designBypassPressure);
+    }
+
+    public double Flow(in Station inlet, double bypassPressure, double opening) =>
+        inlet.WithCorrectedFlow(opening * scale * Characteristic(inlet.Pressure / bypassPressure)).Flow;
+
+    private double Characteristic(double pressureRatio)
+    {
+        if (flowCurve is not null)
+        {
+            return flowCurve.At(pressureRatio);
+        }
+
+        // An orifice, whose flow follows a quarter ellipse up to the critical pressure ratio. The floor keeps the slope finite at no flow.
+        const double Critical = 0.528, Floor = 0.02;
+        double subsonic = Math.Clamp(((1 / pressureRatio) - Critical) / (1 - Critical), 0, 1), square = 1 - (subsonic * subsonic);
+        return square / Math.Sqrt(square + Floor);
+    }
+}

@@ -1,0 +1,38 @@
+using Residua.Engine.Turbofan.Definition;
+
+namespace Residua.Engine.Turbofan.Components;
+
+/// <summary>Air that leaves the HPC and passes the burner by, summed for each place where it returns.</summary>
+internal sealed class CoolingAir
+{
+    private readonly (double Fraction, double WorkFraction)[] byReturn;
+    private readonly double totalFraction;
+    private readonly double skippedWork;
+
+    public CoolingAir(IReadOnlyList<CoolingFlow> flows)
+    {
+        byReturn =
+        [
+            .. Enum.GetValues<CoolingReturn>().Select(place =>
+            {
+                CoolingFlow[] here = [.. flows.Where(flow => flow.Returns == place)];
+                double fraction = here.Sum(flow => flow.Fraction);
+                return (fraction, fraction == 0 ? 0 : here.Sum(flow => flow.Fraction * flow.WorkFraction) / fraction);
+            }),
+        ];
+        totalFraction = flows.Sum(flow => flow.Fraction);
+        skippedWork = flows.Sum(flow => flow.Fraction * (1 - flow.WorkFraction));
+    }
+
+    /// <summary>What is left for the burner.</summary>
+    public Station Remainder(in Station hpcExit) => hpcExit with { Flow = hpcExit.Flow * (1 - totalFraction) };
+
+    /// <summary>In W. Air that leaves between stages takes only part of the work.</summary>
+    public double CompressorPower(in Station hpcInlet, in Station hpcExit) => hpcInlet.Flow * (1 - skippedWork) * (hpcExit.Enthalpy - hpcInlet.Enthalpy);
+
+    public Station Return(CoolingReturn place, in Station gas, in Station hpcInlet, in Station hpcExit)
+    {
+        var (fraction, workFraction) = byReturn[(int)place];
+        return gas.Joined(fraction * hpcInlet.Flow, double.Lerp(hpcInlet.Enthalpy, hpcExit.Enthalpy, workFraction));
+    }
+}

@@ -1,0 +1,18 @@
+using Residua.Engine.Turbofan.Definition;
+
+namespace Residua.Engine.Turbofan.Components;
+
+/// <summary>Loses total pressure in proportion to the square of its Mach number.</summary>
+internal sealed class Duct(DuctDefinition definition, double designCorrectedFlow)
+{
+    private readonly Passage passage = new(definition.Mach, designCorrectedFlow);
+    private readonly double lossPerMachSquared = definition.Loss / (definition.Mach * definition.Mach);
+
+    public Station Pass(in Station inlet) => inlet with { Pressure = inlet.Pressure * Recovery(inlet.CorrectedFlow) };
+
+    /// <summary>The exit of a duct whose flow is set by the compressor behind it.</summary>
+    public Station Feed(in Station inlet, double exitCorrectedFlow) =>
+        (inlet with { Pressure = inlet.Pressure * Recovery(exitCorrectedFlow) }).WithCorrectedFlow(exitCorrectedFlow);
+
+    private double Recovery(double correctedFlow) => 1 - (lossPerMachSquared * passage.MachSquared(correctedFlow));
+}

@@ -1,0 +1,236 @@
+using Residua.Engine.Numerics;
+
+namespace Residua.Engine.Turbofan.Cycle;
+
+/// <summary>
+/// Solves one copy of the engine, frame after frame, by Newton's method. It starts from the last solution and keeps its
+/// Jacobian for as long as that converges, so that a frame usually costs one or two passes.
+/// </summary>
+internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.FrameTolerance)
+{
+    /// <summary>The flow error from which the last Newton step is taken on trust, which leaves about a tenth of it.</summary>
+    public const double FrameTolerance = 2e-4;
+
+    private const int Size = Balances.Count, MostPasses = 40;
+    private const double GuessStep = 1e-4, LongestMove = 0.3;
+
+    /// <summary>Large enough to see across the kinks of a piecewise-linear map.</summary>
+    private const double InputStep = 5e-4;
+
+    private readonly double[] inverseJacobian = new double[Size * Size];
+    private readonly Outputs[] outputsByGuess = new Outputs[Size];
+    private Balances guess = path.DesignGuess;
+    private Outputs outputs;
+    private bool warm;
+
+    public GasPath Path => path;
+
+    /// <summary>The last solution.</summary>
+    public ref Outputs Outputs => ref outputs;
+
+    /// <summary>The component that is off its map in the last solution, if any.</summary>
+    public Component? OffMap { get; private set; }
+
+    public void CopyFrom(FlowMatcher other)
+    {
+        other.inverseJacobian.CopyTo(inverseJacobian, 0);
+        other.outputsByGuess.CopyTo(outputsByGuess, 0);
+        (guess, outputs, warm, OffMap) = (other.guess, other.outputs, other.warm, other.OffMap);
+    }
+
+    /// <returns>False if no solution was found; <see cref="Outputs"/> then means nothing.</returns>
+    public bool Solve(ref Inputs inputs) => warm = (warm && Newton(ref inputs, fresh: false)) || Approach(ref inputs, null);
+
+    /// <summary>Finds the steady state by changing two inputs: both speeds for a given fuel flow, or fuel and N2 for a given N1.</summary>
+    public bool Trim(ref Inputs inputs, Input first, Input second) => warm = Approach(ref inputs, (first, second));
+
+    /// <summary>
+    /// The change of every output, with the flows kept matched, per change of each wanted input: per relative change
+    /// where the input <see cref="Variables.IsRelative"/>. Call it at the inputs last solved.
+    /// </summary>
+    public bool Differentiate(ref Inputs inputs, ReadOnlySpan<Input> wanted, Span<Outputs> derivativeByInput)
+    {
+        Outputs centre = default;
+        path.Pass(ref inputs, guess, out Balances errors, ref centre);
+        if (!RenewJacobian(ref inputs, errors, ref centre))
+        {
+            return warm = false;
+        }
+
+        foreach (Input input in wanted)
+        {
+            Inputs moved = inputs;
+            moved[input] = input.Shifted(inputs[input], InputStep);
+            ref Outputs derivative = ref derivativeByInput[(int)input];
+            path.Pass(ref moved, guess, out Balances change, ref derivative);
+            Dense.AddScaled(change, -1, errors);
+            Correct(ref derivative, NewtonStep(change));
+            Difference(ref derivative, ref centre, InputStep);
+        }
+
+        return true;
+    }
+
+    private static void Difference(ref Outputs moved, ref Outputs centre, double step)
+    {
+        Span<double> values = moved.Values, from = centre.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = (values[i] - from[i]) * (1 / step);
+        }
+    }
+
+    private static double Largest(in Balances values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        return largest;
+    }
+
+    private bool Newton(ref Inputs inputs, bool fresh)
+    {
+        double lastError = double.PositiveInfinity;
+        Balances step = default;
+        for (int pass = 0; pass < MostPasses; pass++)
+        {
+            OffMap = path.Pass(ref inputs, guess, out Balances errors, ref outputs);
+            double error = Largest(errors);
+            if (!(error < lastError) && pass > 0 && Largest(step) > GuessStep)
+            {
+                // The step overshot: take half of it back.
+                Dense.Scale(step, 0.5);
+                Dense.AddScaled(guess, -1, step);
+                fresh = true;
+                continue;
+            }
+
+            if ((fresh || !(error < 0.25 * lastError)) && !RenewJacobian(ref inputs, errors, ref outputs))
+            {
+                return false;
+            }
+
+            step = NewtonStep(errors);
+            Dense.Scale(step, Math.Min(1, LongestMove / Largest(step)));
+            Dense.AddScaled(guess, 1, step);
+            if (error < tolerance)
+            {
+                Correct(ref outputs, step);
+                return double.IsFinite(outputs[Output.Thrust]);
+            }
+
+            (lastError, fresh) = (error, false);
+        }
+
+        return false;
+    }
+
+    private bool RenewJacobian(ref Inputs inputs, in Balances errors, ref Outputs centre)
+    {
+        for (int column = 0; column < Size; column++)
+        {
+            Balances moved = guess;
+            moved[column] += GuessStep;
+            path.Pass(ref inputs, moved, out Balances movedErrors, ref outputsByGuess[column]);
+            Difference(ref outputsByGuess[column], ref centre, GuessStep);
+            for (int row = 0; row < Size; row++)
+            {
+                inverseJacobian[(row * Size) + column] = (movedErrors[row] - errors[row]) / GuessStep;
+            }
+        }
+
+        return Dense.Invert(inverseJacobian, Size) > 0;
+    }
+
+    private Balances NewtonStep(in Balances errors)
+    {
+        Balances step = default;
+        for (int row = 0; row < Size; row++)
+        {
+            for (int column = 0; column < Size; column++)
+            {
+                step[row] -= inverseJacobian[(row * Size) + column] * errors[column];
+            }
+        }
+
+        return step;
+    }
+
+    private void Correct(ref Outputs values, in Balances step)
+    {
+        for (int column = 0; column < Size; column++)
+        {
+            Dense.AddScaled(values.Values, step[column], outputsByGuess[column].Values);
+        }
+    }
+
+    /// <summary>A cold start: moves the inputs from the design point, whose solution is known, to their values in stages.</summary>
+    private bool Approach(ref Inputs target, (Input First, Input Second)? free)
+    {
+        const int Stages = 16;
+        Inputs design = path.DesignInputs, inputs = design;
+        guess = path.DesignGuess;
+        for (int stage = 1; stage <= Stages; stage++)
+        {
+            double progress = (double)stage / Stages;
+            for (Input input = 0; (int)input < Variables.InputCount; input++)
+            {
+                if (input != free?.First && input != free?.Second)
+                {
+                    inputs[input] = stage == Stages ? target[input]
+                        : input.IsRelative() ? design[input] * Math.Pow(target[input] / design[input], progress)
+                        : double.Lerp(design[input], target[input], progress * progress);
+                }
+            }
+
+            // A stage on the way may have no solution although the target has one.
+            Balances before = guess;
+            if (!(Newton(ref inputs, fresh: true) && (free is not var (first, second) || Balance(ref inputs, first, second))))
+            {
+                if (stage == Stages)
+                {
+                    return false;
+                }
+
+                guess = before;
+            }
+        }
+
+        target = inputs;
+        return true;
+    }
+
+    private bool Balance(ref Inputs inputs, Input first, Input second)
+    {
+        const int MostSteps = 60;
+        const double LongestStep = 0.03, Settled = 1e-5;
+        Span<Outputs> derivatives = stackalloc Outputs[Variables.InputCount];
+        for (int i = 0; i < MostSteps && Differentiate(ref inputs, [first, second], derivatives); i++)
+        {
+            ref Outputs a = ref derivatives[(int)first], b = ref derivatives[(int)second];
+            double determinant = (a[Output.N1Rate] * b[Output.N2Rate]) - (b[Output.N1Rate] * a[Output.N2Rate]);
+            double firstStep = ((b[Output.N1Rate] * outputs[Output.N2Rate]) - (b[Output.N2Rate] * outputs[Output.N1Rate])) / determinant;
+            double secondStep = ((a[Output.N2Rate] * outputs[Output.N1Rate]) - (a[Output.N1Rate] * outputs[Output.N2Rate])) / determinant;
+            double length = Math.Max(Math.Abs(firstStep), Math.Abs(secondStep));
+
+            // Newton's method can cycle across a kink in a map; shorter steps end that.
+            double scale = Math.Min(i < 10 ? 1 : 0.4, LongestStep / length);
+            inputs[first] *= 1 + (scale * firstStep);
+            inputs[second] *= 1 + (scale * secondStep);
+            if (!Newton(ref inputs, fresh: false))
+            {
+                return false;
+            }
+
+            if (length < Settled)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

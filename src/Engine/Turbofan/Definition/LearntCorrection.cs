@@ -1,0 +1,49 @@
+using System.ComponentModel;
+using Residua.Engine.Models;
+
+namespace Residua.Engine.Turbofan.Definition;
+
+/// <summary>What the physics leaves unexplained on one engine, as a sum of Gaussian bumps over the operating point.</summary>
+internal sealed record LearntCorrection
+{
+    [Description("The bumps' centres: corrected fan speed over design, log Pamb, P2 over Pamb, and log T2.")]
+    public required double[][] Centres { get; init; }
+
+    [Description("The bumps' width along each of the four.")]
+    public required double[] Widths { get; init; }
+
+    [Description("The least of each of the four in the recordings.")]
+    public required double[] Lowest { get; init; }
+
+    [Description("The greatest of each of the four in the recordings.")]
+    public required double[] Highest { get; init; }
+
+    [Description("By sensor name.")]
+    public required IReadOnlyDictionary<string, SensorCorrection> Sensors { get; init; }
+
+    [Description("The correlation of the errors in health, in ordinal order of the names.")]
+    public double[][]? HealthCorrelation { get; init; }
+
+    public void Check(int dimensions, int healthCount)
+    {
+        ModelRules.Require(
+            Centres.Append(Widths).Append(Lowest).Append(Highest).All(point => point.Length == dimensions) && Widths.All(width => width > 0),
+            $"each of calibration's centres, widths, lowest and highest needs {dimensions} values, and the widths must be positive");
+        ModelRules.Require(Sensors.Values.All(sensor => sensor.Weights.Length == Centres.Length), "calibration.sensors need one weight for each centre");
+        ModelRules.Require(
+            HealthCorrelation is null || (HealthCorrelation.Length == healthCount && HealthCorrelation.All(row => row.Length == healthCount)),
+            $"calibration.healthCorrelation must have {healthCount} rows of {healthCount} values");
+    }
+}
+
+internal sealed record SensorCorrection
+{
+    [Description("Each bump's height, as a fraction of the reading.")]
+    public required double[] Weights { get; init; }
+
+    [Within(0, 1), Description("The rms error that remains near the centres.")]
+    public required double Error { get; init; }
+
+    [Within(0, 1), Description("The rms error to add far from every centre.")]
+    public required double DistantError { get; init; }
+}

@@ -1,0 +1,123 @@
+using Residua.Engine.Faults;
+
+namespace Residua.Engine.Turbofan.Diagnosis;
+
+/// <summary>Turns the competing accounts into one fault per event: the n-th finding of every account describes the n-th fault.</summary>
+internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarget> targets)
+{
+    /// <summary>The probability at which a fault is raised or cleared. Its complement withdraws one.</summary>
+    private const double Sure = 0.99;
+
+    /// <summary>Frames that a change must last, so that no single glitch is a fault.</summary>
+    private const int LeastFrames = 3;
+
+    private readonly List<FaultLedger.Entry> reported = [];
+
+    /// <summary>How many findings have been raised.</summary>
+    public int Count => reported.Count;
+
+    public void Report(ReadOnlySpan<Track> tracks, double time)
+    {
+        Belief leader = tracks[0].Belief;
+        if (reported.Count == 0 && leader.Findings.IsEmpty)
+        {
+            return;
+        }
+
+        Span<double> weights = stackalloc double[tracks.Length];
+        double total = 0;
+        for (int i = 0; i < tracks.Length; i++)
+        {
+            total += weights[i] = Math.Exp(tracks[i].Belief.LogWeight - leader.LogWeight);
+        }
+
+        Numerics.Dense.Scale(weights, 1 / total);
+        for (int n = 0; n <= reported.Count; n++)
+        {
+            var (happened, lasts) = Support(tracks, weights, n);
+            bool proven = n < leader.Findings.Length && leader.Frame - leader.Findings[n].OnsetFrame >= LeastFrames - 1;
+            if (n == reported.Count)
+            {
+                if (happened < Sure || !proven)
+                {
+                    break;
+                }
+
+                reported.Add(ledger.Open(leader.Findings[n].Target) ?? ledger.Raise(time));
+            }
+            else if (reported[n].Cleared is not null && lasts > Sure && proven)
+            {
+                reported[n] = ledger.Raise(time);
+            }
+
+            if (happened < 1 - Sure)
+            {
+                Withdraw(n, time);
+            }
+            else if (reported[n].Cleared is null)
+            {
+                Describe(reported[n], tracks, weights, n, time, ended: lasts < 1 - Sure && leader.Frame - leader.LastEvent.Frame >= LeastFrames - 1);
+            }
+        }
+    }
+
+    private static (double Happened, double Lasts) Support(ReadOnlySpan<Track> tracks, ReadOnlySpan<double> weights, int n)
+    {
+        double happened = 0, lasts = 0;
+        for (int i = 0; i < tracks.Length; i++)
+        {
+            Span<Finding> findings = tracks[i].Belief.Findings;
+            happened += n < findings.Length ? weights[i] : 0;
+            lasts += n < findings.Length && findings[n].Cleared is null ? weights[i] : 0;
+        }
+
+        return (happened, lasts);
+    }
+
+    /// <summary>Later data favours an account without this fault.</summary>
+    private void Withdraw(int n, double time)
+    {
+        if (reported[n].Cleared is null)
+        {
+            reported[n].Findings["likelihood"] = "Withdrawn: later frames are better explained without this fault.";
+            reported[n].Clear(time);
+        }
+
+        reported.RemoveAt(n);
+    }
+
+    private void Describe(FaultLedger.Entry entry, ReadOnlySpan<Track> tracks, ReadOnlySpan<double> weights, int n, double time, bool ended)
+    {
+        if (entry.Shape is FaultShape.Stuck or FaultShape.Dropout)
+        {
+            return;
+        }
+
+        Array.Clear(entry.Probabilities);
+        double happened = Support(tracks, weights, n).Happened;
+        for (int i = 0; i < tracks.Length; i++)
+        {
+            if (n < tracks[i].Belief.Findings.Length)
+            {
+                entry.Probabilities[tracks[i].Belief.Findings[n].Target] += weights[i] / happened;
+            }
+        }
+
+        int target = entry.MostProbable;
+        foreach (Track track in tracks)
+        {
+            if (n < track.Belief.Findings.Length && track.Belief.Findings[n] is var finding && finding.Target == target)
+            {
+                bool isComponent = target < targets.Count && targets[target].Kind == FaultKind.Component;
+                FaultShape shape = finding.Shape == FaultShape.Intermittent && !ended ? FaultShape.Bias : finding.Shape;
+                entry.Describe(time, shape, finding.Onset, finding.Magnitude, isComponent ? finding.FlowMagnitude : null);
+                if (ended)
+                {
+                    entry.Clear(finding.Cleared ?? time);
+                }
+
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+using Residua.Engine.Turbofan.Cycle;
+
+namespace Residua.Engine.Turbofan.Diagnosis;
+
+internal sealed partial class HybridKalmanFilter
+{
+    /// <summary>How far off speeds, ambient conditions and lagging sensors may be at a start, which can fall in a transient.</summary>
+    private const double StartSigma = 0.02;
+
+    /// <summary>The variance per second of a spool's speed that the model does not explain.</summary>
+    private const double SpoolWander = 5e-5 * 5e-5;
+
+    /// <summary>The variance per second of a fault's size. It lets a size be followed without letting a bias pass for a drift.</summary>
+    private const double OffsetWander = 1e-4 * 1e-4, DriftWander = 1e-5 * 1e-5;
+
+    /// <summary>The variance per second of the relative rates of Pamb, P2 and T2 in gentle flight. Manoeuvres are hypotheses of their own.</summary>
+    private static ReadOnlySpan<double> AmbientWander => [3e-4 * 3e-4, 3e-4 * 3e-4, 1e-4 * 1e-4];
+
+    /// <summary>The relative rates, per second, that they may have at a start.</summary>
+    private static ReadOnlySpan<double> AmbientRateSigma => [0.005, 0.005, 0.001];
+
+    /// <summary>The relative error of accelerations and lags. It grows with the steady error, since both come from the same maps.</summary>
+    private double TransientError => Math.Clamp(30 * model.Error.Typical, 0.02, 0.3);
+
+    private bool Start(Sample sample)
+    {
+        for (int condition = 0; condition < StateLayout.ConditionCount; condition++)
+        {
+            Reset(condition);
+            Reset(StateLayout.Rate(condition));
+            state[condition] = sample.Start[condition];
+            Covariance.AddVariance(condition, StartSigma * StartSigma);
+        }
+
+        for (int i = 0; i < Instrumentation.AmbientCount; i++)
+        {
+            Covariance.AddVariance(StateLayout.Rate(StateLayout.SpoolCount + i), AmbientRateSigma[i] * AmbientRateSigma[i]);
+        }
+
+        Slopes.Expire();
+        DecayErrors(sample);
+        SetCommands(sample, progress: 1, step: 0);
+        if (!RunModel(sample, double.PositiveInfinity))
+        {
+            return false;
+        }
+
+        for (int i = 0; i < sensors.Length; i++)
+        {
+            Covariance.AddVariance(StateLayout.Sensed(i), StartSigma * StartSigma * Math.Min(1, sensors[i].Lag));
+        }
+
+        return true;
+    }
+
+    private bool Predict(Sample sample)
+    {
+        DecayErrors(sample);
+        Wander(sample);
+        int steps = RunningEngine.StepsFor(sample.Interval);
+        double step = sample.Interval / steps;
+        for (int done = 1; done <= steps; done++)
+        {
+            Integrate(step);
+            SetCommands(sample, (double)done / steps, step);
+            if (!RunModel(sample, step))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>The model's error is a Gauss-Markov process that forgets with time and with movement of the operating point.</summary>
+    private void DecayErrors(Sample sample)
+    {
+        double keep = sample.ErrorPersistence;
+        for (int i = Instrumentation.AmbientCount; i < sensors.Length; i++)
+        {
+            int error = layout.Error(i);
+            state[error] *= keep;
+            Covariance.Transition(error, keep, [], []);
+            Covariance.AddVariance(error, (1 - (keep * keep)) * sample.ErrorVariances[i]);
+        }
+    }
+
+    private void Wander(Sample sample)
+    {
+        for (int k = 0; k < layout.Instruments.HealthInputs.Length; k++)
+        {
+            Covariance.AddVariance(layout.Health(k), HealthWander * sample.Interval);
+        }
+
+        for (int offset = layout.Offset(0); offset < layout.Offset(layout.OffsetCount); offset++)
+        {
+            int drift = layout.DriftOf(offset);
+            if (Covariance.IsUncertain(drift) || Covariance.Tape is not null)
+            {
+                Move(offset, sample.Interval * state[drift]);
+                Covariance.Transition(offset, 1, [drift], [sample.Interval]);
+                Covariance.AddVariance(drift, Covariance.IsUncertain(drift) ? DriftWander * sample.Interval : 0);
+            }
+
+            if (Covariance.IsUncertain(offset))
+            {
+                // A real fault is seldom the same fraction at every operating point.
+                const double ShareThatVaries = 0.1;
+                double varying = ShareThatVaries * Deviation(offset);
+                Covariance.AddVariance(offset, (OffsetWander * sample.Interval) + (2 * varying * varying * (1 - sample.ErrorPersistence)));
+            }
+        }
+    }
+
+    private void Integrate(double step)
+    {
+        for (int condition = 0; condition < StateLayout.ConditionCount; condition++)
+        {
+            int rate = StateLayout.Rate(condition);
+            Move(condition, step * state[rate]);
+            Covariance.Transition(condition, 1, [rate], [step]);
+            if (condition < StateLayout.SpoolCount)
+            {
+                double doubt = TransientError * state[rate];
+                Covariance.AddVariance(condition, step * (SpoolWander + (doubt * doubt)));
+            }
+            else
+            {
+                Covariance.AddVariance(rate, step * AmbientWander[condition - StateLayout.SpoolCount]);
+            }
+        }
+    }
+
+    private void SetCommands(Sample sample, double progress, double step)
+    {
+        Actuator[] actuators = layout.Instruments.Actuators;
+        for (int a = 0; a < actuators.Length; a++)
+        {
+            (Command command, Input input, int error) = (sample.Commands[a], actuators[a].Input, layout.CommandError(a));
+            if (command.IsFresh && progress == 1)
+            {
+                Covariance.Tape?.AddTransition(error, 0, [], []);
+                Reset(error);
+                Covariance.AddVariance(error, actuators[a].Noise * actuators[a].Noise);
+            }
+            else
+            {
+                Covariance.AddVariance(error, command.Wander * step);
+            }
+
+            double position = input.Shifted(double.Lerp(command.Before, command.Now, progress), state[error] + state[layout.ActuatorOffset(a)]);
+            inputs[input] = input == Input.Vbv ? Math.Clamp(position, 0, 1) : position;
+        }
+    }
+
+    /// <summary>Solves the gas path at the present state, which gives the spools' accelerations and moves the sensors.</summary>
+    private bool RunModel(Sample sample, double step)
+    {
+        state.AsSpan(0, StateLayout.ConditionCount).CopyTo(inputs.Values);
+        for (int k = 0; k < layout.Instruments.HealthInputs.Length; k++)
+        {
+            inputs[layout.Instruments.HealthInputs[k]] = Health(k);
+        }
+
+        if (!matcher.Solve(ref inputs) || !Slopes.Follow(matcher, ref inputs, step))
+        {
+            return false;
+        }
+
+        for (int spool = 0; spool < StateLayout.SpoolCount; spool++)
+        {
+            state[StateLayout.Rate(spool)] = Outputs[Output.N1Rate + spool] / state[spool];
+            Covariance.Transition(StateLayout.Rate(spool), 0, layout.FeedStates, Slopes.OfAcceleration(spool));
+        }
+
+        ReadOnlySpan<double> shares = response.For(step);
+        Span<double> weights = stackalloc double[layout.FeedStates.Length];
+        for (int i = 0; i < sensors.Length; i++)
+        {
+            int sensed = StateLayout.Sensed(i);
+            double value = Outputs[sensors[i].Output] * sample.Corrections[i], gap = value - state[sensed];
+            state[sensed] += shares[i] * gap;
+            double share = shares[i] * value / state[sensed];
+            if ((int)sensors[i].Output < StateLayout.ConditionCount)
+            {
+                Covariance.Transition(sensed, 1 - share, [(int)sensors[i].Output], [share]);
+                continue;
+            }
+
+            Slopes.OfSensor(i).CopyTo(weights);
+            Numerics.Dense.Scale(weights, share);
+            Covariance.Transition(sensed, 1 - share, layout.FeedStates, weights);
+            double doubt = TransientError * (1 - shares[i]) * gap / value;
+            Covariance.AddVariance(sensed, shares[i] * doubt * doubt);
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,223 @@
+using Residua.Engine.Estimation;
+
+namespace Residua.Engine.Turbofan.Diagnosis;
+
+/// <summary>
+/// Keeps the accounts of the flight that are still plausible; on a healthy engine there is one. When the leading account
+/// stops fitting, a linear scan proposes what happened and when, and each good proposal gets a nonlinear filter of its
+/// own, run from its onset. Their likelihoods then decide, however large the fault and however the engine moves.
+/// </summary>
+internal sealed class HypothesisTracker
+{
+    private const int MostTracks = 16, MostForks = 12;
+
+    /// <summary>The log odds from which a proposal is worth a filter.</summary>
+    private const double WorthTrying = -7;
+
+    /// <summary>How far behind the best, in log odds, a proposal or a track is given up.</summary>
+    private const double ProposalMargin = 12, TrackMargin = 30, RivalMargin = 10;
+
+    /// <summary>Frames after which accounts that differ only in detail are merged, and an unproven fault is dropped.</summary>
+    private const int SettlingFrames = 400;
+
+    private readonly StateLayout layout;
+    private readonly SampleHistory history;
+    private readonly Hypothesis[] catalogue;
+    private readonly double detectionLimit;
+    private readonly List<Track> tracks = [];
+    private Inquiry? inquiry;
+
+    public HypothesisTracker(StateLayout layout, SampleHistory history)
+    {
+        (this.layout, this.history) = (layout, history);
+        catalogue = Hypothesis.Catalogue(layout);
+        detectionLimit = ChangeDetector.LimitFor(layout.Instruments.Sensors.Length);
+    }
+
+    /// <summary>Most probable first.</summary>
+    public ReadOnlySpan<Track> Tracks => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(tracks);
+
+    public Belief Leader => tracks[0].Belief;
+
+    /// <summary>Begins again with one account, whose next frame is the latest.</summary>
+    public void Restart(Belief belief)
+    {
+        Belief start = belief.Clone();
+        start.Frame = history.Latest - 1;
+        tracks.Clear();
+        tracks.Add(NewTrack(start));
+        inquiry = null;
+    }
+
+    /// <summary>Takes in the latest sample.</summary>
+    /// <param name="investigate">Whether new hypotheses may be raised.</param>
+    /// <returns>False if the model has no solution under any account.</returns>
+    public bool Advance(bool investigate)
+    {
+        for (int i = tracks.Count - 1; i >= 0; i--)
+        {
+            if (!tracks[i].CatchUp(history))
+            {
+                tracks.RemoveAt(i);
+            }
+        }
+
+        if (tracks.Count == 0)
+        {
+            return false;
+        }
+
+        Prune();
+        if (investigate && (tracks[0].Suspicion > 0 || history.Latest >= inquiry?.NextReview))
+        {
+            Review();
+            Investigate();
+        }
+
+        return true;
+    }
+
+    private Track NewTrack(Belief belief) => new(belief, layout.Instruments.Sensors.Length, detectionLimit);
+
+    /// <summary>Looks for a new event in the recent past of the leader.</summary>
+    private void Investigate()
+    {
+        Track leader = tracks[0];
+        if (leader.Suspicion == 0)
+        {
+            return;
+        }
+
+        // Causes that are still in doubt each get the new event too, or it would settle the doubt by accident.
+        long from = history.Latest - leader.Suspicion;
+        Track[] rivals = [.. tracks.Where(track => !track.Belief.Agrees(Leader, inShape: false) && track.Belief.LogWeight > Leader.LogWeight - RivalMargin).Take(2)];
+        var opened = new Inquiry(leader.Recall(from, history), history.Latest);
+        double logOdds = Fork(opened);
+        if (logOdds > 0)
+        {
+            foreach (Track rival in rivals)
+            {
+                Fork(new Inquiry(rival.Recall(from, history), history.Latest), mostForks: 3);
+            }
+        }
+
+        if (logOdds > WorthTrying && (inquiry is null || inquiry.Origin.Agrees(Leader, inShape: false) || opened.Origin.Frame > inquiry.Opened + (SettlingFrames / 4)))
+        {
+            inquiry = opened;
+        }
+
+        Prune();
+    }
+
+    /// <summary>
+    /// Scans the last event again as data gathers, and whenever its explanation stops fitting: the first frames may have
+    /// passed over the true cause, or misplaced its onset.
+    /// </summary>
+    private void Review()
+    {
+        if (inquiry is null || history.Latest - inquiry.Opened > 2 * SettlingFrames || !history.Holds(inquiry.Origin.Frame + 1))
+        {
+            inquiry = null;
+            return;
+        }
+
+        inquiry.NextReview = history.Latest + Math.Max(2, 2 * (history.Latest - inquiry.Opened));
+        if (Leader.LastEvent.Frame > inquiry.Origin.Frame)
+        {
+            Fork(inquiry);
+            Prune();
+        }
+    }
+
+    /// <returns>The log odds of the best proposal.</returns>
+    private double Fork(Inquiry from, int mostForks = MostForks)
+    {
+        List<Proposal> proposals = OnsetScan.Run(from.Origin, catalogue, history, layout.Count);
+        double best = proposals.Count == 0 ? double.NegativeInfinity : proposals[0].LogOdds;
+
+        // The linear scan errs in proportion to the evidence, so the margin grows with it.
+        double least = Math.Max(WorthTrying, (0.9 * best) - ProposalMargin);
+        Belief? cursor = null;
+        foreach (Proposal proposal in proposals.TakeWhile(proposal => proposal.LogOdds > least).Take(mostForks).OrderBy(proposal => proposal.Frame))
+        {
+            if (!from.IsNew(proposal, history.Latest) || !(cursor ??= from.Origin.Clone()).AdvanceTo(proposal.Frame - 1, history))
+            {
+                continue;
+            }
+
+            Belief belief = cursor.Clone();
+            belief.Suppose(proposal.Hypothesis, history[proposal.Frame].Time, proposal.LogPrior);
+            Track track = NewTrack(belief);
+            if (track.CatchUp(history))
+            {
+                tracks.Add(track);
+            }
+        }
+
+        return best;
+    }
+
+    private void Prune()
+    {
+        if (tracks.Count == 1)
+        {
+            return;
+        }
+
+        tracks.Sort(static (first, second) => second.Belief.LogWeight.CompareTo(first.Belief.LogWeight));
+        for (int i = tracks.Count - 1; i > 0; i--)
+        {
+            Belief belief = tracks[i].Belief;
+            bool unproven = IsSettled(belief) && belief.Findings.Length > Leader.Findings.Length;
+            if (unproven || belief.LogWeight < Leader.LogWeight - TrackMargin || RepeatsABetterTrack(i))
+            {
+                tracks.RemoveAt(i);
+            }
+        }
+
+        tracks.RemoveRange(Math.Min(MostTracks, tracks.Count), Math.Max(0, tracks.Count - MostTracks));
+    }
+
+    private bool IsSettled(Belief belief) => belief.LastEvent.Hypothesis is null || history.Latest - belief.LastEvent.Frame > SettlingFrames;
+
+    private bool RepeatsABetterTrack(int index)
+    {
+        Belief belief = tracks[index].Belief;
+        foreach (Track track in Tracks[..index])
+        {
+            Hypothesis? own = belief.LastEvent.Hypothesis, theirs = track.Belief.LastEvent.Hypothesis;
+            bool sameEvent = ReferenceEquals(own, theirs) || (own?.Happening == Happening.Recovery && theirs?.Happening == Happening.Recovery);
+            if (track.Belief.Agrees(belief, inShape: true) && (sameEvent || (IsSettled(belief) && IsSettled(track.Belief))))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>An event under study: the belief from before it, and the onsets already tried.</summary>
+    private sealed class Inquiry(Belief origin, long opened)
+    {
+        private readonly Dictionary<(Happening, int, double), long> tried = [];
+
+        public Belief Origin => origin;
+
+        public long Opened => opened;
+
+        public long NextReview { get; set; } = opened + 2;
+
+        public bool IsNew(in Proposal proposal, long now)
+        {
+            const int OnsetPrecision = 20;
+            var key = (proposal.Hypothesis.Happening, proposal.Hypothesis.Target, proposal.Hypothesis.Weight);
+            if (tried.TryGetValue(key, out long frame) && Math.Abs(frame - proposal.Frame) <= (now - frame) / OnsetPrecision)
+            {
+                return false;
+            }
+
+            tried[key] = proposal.Frame;
+            return true;
+        }
+    }
+}

@@ -1,0 +1,83 @@
+using Residua.Engine.Calibration;
+using Residua.Engine.Faults;
+using Residua.Engine.Models;
+using Residua.Engine.Monitoring;
+using Residua.Engine.Simulation;
+using Residua.Engine.Turbofan.Calibration;
+using Residua.Engine.Turbofan.Cycle;
+using Residua.Engine.Turbofan.Definition;
+using Residua.Engine.Turbofan.Diagnosis;
+using Residua.Engine.Turbofan.Simulation;
+
+namespace Residua.Engine.Turbofan;
+
+/// <summary>A two-spool turbofan, sized from its file.</summary>
+internal sealed class TurbofanModel : MachineModel
+{
+    /// <summary>One standard deviation of each health parameter on an engine whose history is unknown.</summary>
+    public const double UnknownWear = 0.015;
+
+    private const double LargestDeviation = 0.3;
+
+    public TurbofanModel(TurbofanFile file)
+    {
+        file.Check();
+        File = file;
+        Path = new GasPath(file);
+        Instruments = new Instrumentation(Path);
+        file.Calibration?.Check(OperatingPoint.Dimensions, Instruments.HealthNames.Length);
+        Error = new ModelError(file, Instruments.Sensors);
+        NominalHealth = new HealthState(Instruments.HealthNames.ToDictionary(name => name, _ => new Estimate(0, UnknownWear)));
+        Baseline = file.Health is null ? NominalHealth : Completed(new HealthState(file.Health, file.Calibration?.HealthCorrelation));
+    }
+
+    public override IReadOnlyList<Channel> Channels => Instruments.Channels;
+
+    public override HealthState Baseline { get; }
+
+    public override HealthState NominalHealth { get; }
+
+    public override IReadOnlyList<FaultTarget> FaultTargets => Instruments.FaultTargets;
+
+    public override IReadOnlyList<string> ScenarioNames => Scenario.BuiltInNames;
+
+    public GasPath Path { get; }
+
+    public Instrumentation Instruments { get; }
+
+    public ModelError Error { get; }
+
+    internal override TurbofanFile File { get; }
+
+    public override IMonitor CreateMonitor(HealthState? baseline = null) => new TurbofanMonitor(this, Completed(baseline ?? Baseline));
+
+    public override TurbofanSimulator CreateSimulator(SimulationSettings settings) => new(this, Scenario.Load(settings.Scenario), settings);
+
+    public override CalibrationResult Calibrate(
+        IReadOnlyList<Recording> healthy, IProgress<string>? progress = null, CancellationToken cancellation = default) =>
+        new Calibrator(this, progress, cancellation).Run(healthy);
+
+    /// <summary>The index of a health parameter that a user has named.</summary>
+    public int HealthIndex(string name, double deviation)
+    {
+        int index = Array.IndexOf(Instruments.HealthNames, name);
+        return index < 0 ? throw new InvalidInputException($"'{name}' is no health parameter of this engine. It has: {string.Join(", ", Instruments.HealthNames)}.")
+            : !(Math.Abs(deviation) <= LargestDeviation) ? throw new InvalidInputException($"The health value {name} is {deviation}, but must be a fraction within ±{LargestDeviation}.")
+            : index;
+    }
+
+    /// <summary>Checks a baseline, and takes what it leaves out as nominal.</summary>
+    private HealthState Completed(HealthState health)
+    {
+        foreach (var (name, estimate) in health.Values)
+        {
+            HealthIndex(name, estimate.Value);
+            if (estimate.Sigma is not (>= 0 and <= LargestDeviation))
+            {
+                throw new InvalidInputException($"The sigma of {name} is {estimate.Sigma}, but must lie between 0 and {LargestDeviation}.");
+            }
+        }
+
+        return health.Values.Count == NominalHealth.Values.Count ? health : NominalHealth.With(health.Values);
+    }
+}
