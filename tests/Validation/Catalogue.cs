@@ -1,0 +1,20 @@
+using Residua.Engine.Models;
+using Residua.Engine.Studies;
+using Residua.Validation.Agtf30;
+
+namespace Residua.Validation;
+
+/// <summary>Every model that is made from outside data, and every campaign of the report.</summary>
+internal static class Catalogue
+{
+    public static Dictionary<string, Func<OutsideData, MachineModel>> Models { get; } = new()
+    {
+        ["agtf30"] = Agtf30Datasheet.Model,
+    };
+
+    public static Dictionary<string, Func<OutsideData, IEnumerable<StudyTable>>> Campaigns { get; } = new()
+    {
+        ["agtf30"] = data => new Agtf30Campaign(data).Tables(),
+        ["service-life"] = _ => ServiceLife.Tables(),
+    };
+}
