@@ -39,10 +39,9 @@ internal static class UnitCatalog
             return false;
         }
 
-        // Two points far apart keep the slope exact where there is an offset.
-        const double Span = 1 << 20;
-        double offset = family.ToSi(0, found);
-        unit = new Unit(text, (family.ToSi(Span, found) - offset) / Span, offset);
+        // Beside so large a value any offset vanishes, and scaling by a power of two leaves the slope exact.
+        const int Exponent = 80;
+        unit = new Unit(text, Math.ScaleB(family.ToSi(Math.ScaleB(1, Exponent), found), -Exponent), family.ToSi(0, found));
         return true;
     }
 

@@ -9,12 +9,16 @@ internal static class Delimiters
     /// <summary>In order of preference: a comma comes late because it may also be a decimal mark.</summary>
     private const string Candidates = "\t;,|";
 
+    private const int JudgedLines = 40;
+
     public static string Name(char delimiter) =>
         delimiter switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", Spaces => "spaces", _ => $"'{delimiter}'" };
 
     /// <summary>The delimiter that sets most numbers free, and of equals the one that divides most lines.</summary>
-    public static char Detect(IReadOnlyList<string> lines)
+    public static char Detect(IReadOnlyList<string> sample)
     {
+        // The last lines of the sample are past any titles.
+        string[] lines = [.. sample.Where(line => !string.IsNullOrWhiteSpace(line)).TakeLast(JudgedLines)];
         (char Delimiter, int Numbers, int Lines, int Cells) best = Candidates
             .Where(candidate => lines.Any(line => line.Contains(candidate)))
             .DefaultIfEmpty(',')
@@ -71,7 +75,7 @@ internal static class Delimiters
         return quoted;
     }
 
-    private static (char Delimiter, int Numbers, int Lines, int Cells) Try(IReadOnlyList<string> lines, char delimiter)
+    private static (char Delimiter, int Numbers, int Lines, int Cells) Try(string[] lines, char delimiter)
     {
         var row = new Row();
         int numbers = 0, divided = 0, cells = 0;

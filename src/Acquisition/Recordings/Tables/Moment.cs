@@ -42,8 +42,7 @@ internal readonly record struct Moment(int? DayFirst, int? MonthFirst, double? S
         }
 
         // Only a date that spells its month is left to the library, which would guess the order of any other.
-        if (text.ContainsAnyInRange('a', 'z') | text.ContainsAnyInRange('A', 'Z')
-            && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset spelt))
+        if (SpellsMonth(text) && DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset spelt))
         {
             int day = DateOnly.FromDateTime(spelt.UtcDateTime).DayNumber;
             moment = new Moment(day, day, text.Contains(':') ? spelt.UtcDateTime.TimeOfDay.TotalSeconds : null, Day);
@@ -76,6 +75,18 @@ internal readonly record struct Moment(int? DayFirst, int? MonthFirst, double? S
 
         seconds = (text[0] == '-' ? -1 : 1) * (hours * Hour + minutes * 60);
         return digits > 0 && rest.IsEmpty;
+    }
+
+    private static bool SpellsMonth(ReadOnlySpan<char> text)
+    {
+        const string Months = "janfebmaraprmayjunjulaugsepoctnovdec";
+        int at = 0;
+        while (at < Months.Length && !text.Contains(Months.AsSpan(at, 3), StringComparison.OrdinalIgnoreCase))
+        {
+            at += 3;
+        }
+
+        return at < Months.Length;
     }
 
     private static bool TryDate(ref ReadOnlySpan<char> text, out int? dayFirst, out int? monthFirst)

@@ -13,14 +13,16 @@ internal sealed class ParquetRows : RowSource
     private readonly DataField[] fields;
     private readonly Action<Row, int>[] columns;
     private readonly Row row = new();
+    private readonly int groups;
     private int group, groupRows, index;
     private long line = -1;
 
     public ParquetRows(Stream stream)
     {
         this.stream = stream;
-        reader = Wait(() => ParquetReader.CreateAsync(stream));
-        fields = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
+        reader = Wait(() => ParquetReader.CreateAsync(new BoundedStream(stream)));
+        fields = Wait(() => Task.FromResult(reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray()));
+        groups = Wait(() => Task.FromResult(reader.RowGroupCount));
         columns = new Action<Row, int>[fields.Length];
     }
 
@@ -37,7 +39,7 @@ internal sealed class ParquetRows : RowSource
 
         while (index == groupRows)
         {
-            if (group == reader.RowGroupCount)
+            if (group == groups)
             {
                 return null;
             }

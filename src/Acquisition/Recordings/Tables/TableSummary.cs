@@ -32,8 +32,8 @@ internal sealed record TableSummary(
         {
             cancellation.ThrowIfCancellationRequested();
 
-            // A row of words among rows of values is a footer or a repeated header.
-            if (rows == 0 || HasValue(row))
+            // Where rows have a time, one of nothing but words is a footer or a repeated header.
+            if (time is null || HasValue(row))
             {
                 rows++;
                 foreach (Tally tally in tallies)
