@@ -1,13 +1,18 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Text;
 using Parquet;
 using Parquet.Schema;
+using FileMetaData = Parquet.Meta.FileMetaData;
 
 namespace Residua.Acquisition.Recordings.Tables;
 
 /// <summary>A Parquet file, a row group at a time. Its first row is the names of the columns.</summary>
 internal sealed class ParquetRows : RowSource
 {
+    private const string ThriftReader = "Parquet.Meta.Proto.ThriftCompactProtocolReader, Parquet";
+
     private readonly Stream stream;
     private readonly ParquetReader reader;
     private readonly DataField[] fields;
@@ -20,7 +25,11 @@ internal sealed class ParquetRows : RowSource
     public ParquetRows(Stream stream)
     {
         this.stream = stream;
-        reader = Wait(() => ParquetReader.CreateAsync(new BoundedStream(stream)));
+        reader = Wait(() =>
+        {
+            CheckFooter(stream);
+            return ParquetReader.CreateAsync(new BoundedStream(stream));
+        });
         fields = Wait(() => Task.FromResult(reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray).ToArray()));
         groups = Wait(() => Task.FromResult(reader.RowGroupCount));
         columns = new Action<Row, int>[fields.Length];
@@ -70,6 +79,32 @@ internal sealed class ParquetRows : RowSource
             throw new InvalidDataException($"it can't be read as Parquet, and may be cut off or damaged: {error.Message}", error);
         }
     }
+
+    /// <summary>
+    /// The library parses the footer from a copy in memory, where a damaged one makes it read past the end for ever. So
+    /// its own parser, which it does not expose, first tries the footer on a stream that fails there.
+    /// </summary>
+    private static void CheckFooter(Stream stream)
+    {
+        using var file = new BinaryReader(stream, Encoding.ASCII, leaveOpen: true);
+        stream.Seek(-8, SeekOrigin.End);
+        int length = file.ReadInt32();
+        if (!file.ReadBytes(4).AsSpan().SequenceEqual("PAR1"u8) || length < 0 || length > stream.Length - 12)
+        {
+            throw new EndOfStreamException("It has no footer.");
+        }
+
+        stream.Seek(-8 - length, SeekOrigin.End);
+        ReadFooter(null, CreateThriftReader(new BoundedStream(new MemoryStream(file.ReadBytes(length)))));
+        stream.Position = 0;
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Constructor)]
+    [return: UnsafeAccessorType(ThriftReader)]
+    private static extern object CreateThriftReader(Stream stream);
+
+    [UnsafeAccessor(UnsafeAccessorKind.StaticMethod, Name = "Read")]
+    private static extern FileMetaData ReadFooter(FileMetaData? type, [UnsafeAccessorType(ThriftReader)] object reader);
 
     private async Task<int> LoadGroupAsync()
     {
