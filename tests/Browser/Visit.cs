@@ -1,0 +1,47 @@
+using System.Collections.Concurrent;
+
+namespace Residua.Browser.Tests;
+
+/// <summary>One person's tab. It notes console errors and requests that leave the service.</summary>
+internal sealed class Visit : IAsyncDisposable
+{
+    public Visit(IPage page, string origin)
+    {
+        Page = page;
+        page.PageError += (_, error) => Problems.Enqueue(error);
+        page.Console += (_, message) => Note(message.Type == "error", $"{message.Text} at {message.Location}");
+        page.Request += (_, request) => Note(!request.Url.StartsWith(origin, StringComparison.Ordinal), $"Request to {request.Url}");
+    }
+
+    public IPage Page { get; }
+
+    public ConcurrentQueue<string> Problems { get; } = new();
+
+    public ILocator Dialog => Page.GetByRole(AriaRole.Dialog);
+
+    public ILocator Button(string name) => Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
+
+    public ILocator Region(string name) => Page.GetByRole(AriaRole.Region, new() { Name = name, Exact = true });
+
+    /// <summary>A part of the machine's picture, such as <c>Ps3: fault</c>.</summary>
+    public ILocator Part(string status) => Page.GetByRole(AriaRole.Img, new() { Name = status, Exact = true });
+
+    public Task PressAsync(string button) => Button(button).ClickAsync();
+
+    /// <summary>Submits the open dialog and waits until it has been accepted.</summary>
+    public async Task ConfirmAsync(string button)
+    {
+        await PressAsync(button);
+        await Expect(Dialog).ToHaveCountAsync(0);
+    }
+
+    public async ValueTask DisposeAsync() => await Page.CloseAsync();
+
+    private void Note(bool wrong, string problem)
+    {
+        if (wrong)
+        {
+            Problems.Enqueue(problem);
+        }
+    }
+}
