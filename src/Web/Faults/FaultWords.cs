@@ -1,3 +1,4 @@
+using Residua.Acquisition.Units;
 using Residua.Engine.Faults;
 using Residua.Engine.Models;
 using Residua.Web.Shell;
@@ -53,14 +54,16 @@ internal static class FaultWords
         _ => "Look for the readings that leave the model in the plots.",
     };
 
-    /// <summary>Whether a target's magnitudes read best in percent.</summary>
-    public static bool IsFraction(FaultTarget target) => target.MagnitudeMeaning.Contains("fraction", StringComparison.OrdinalIgnoreCase);
+    /// <summary>The unit in which people give a target's magnitudes: degrees for an angle, and otherwise percent.</summary>
+    public static Unit UnitOf(FaultTarget? target) =>
+        Unit.Display(target?.MagnitudeMeaning.Contains("radians", StringComparison.Ordinal) == true ? Quantity.Angle : Quantity.Ratio);
 
     private static string Headline(FaultKind kind, string name, FaultShape? shape, double magnitude, double? flow, MachineModel? model)
     {
         FaultTarget? target = model?.FaultTargets.FirstOrDefault(target => target.Kind == kind && target.Name == name);
         string part = kind == FaultKind.Sensor ? Part(kind, name) : Words.Capital(Part(kind, name));
-        string size = target is null || IsFraction(target) ? $"{Math.Abs(magnitude) * 100:0.0}%" : $"{Math.Abs(magnitude):0.###} {target.MagnitudeMeaning}";
+        Unit unit = UnitOf(target);
+        string size = $"{unit.FromSi(Math.Abs(magnitude)):0.0}{unit.Symbol.Replace("deg", "°")}";
         string offset = $"{size} {(magnitude < 0 ? "low" : "high")}";
         return (kind, shape) switch
         {

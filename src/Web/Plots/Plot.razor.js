@@ -8,7 +8,7 @@ const styles = {
 const bandSigmas = 2;
 // A statistic can be exactly zero, which a logarithmic axis can't show.
 const smallestStatistic = 1e-2;
-const font = "11px system-ui, sans-serif";
+const typeface = getComputedStyle(document.body).fontFamily;
 
 function element(tag, className, text) {
   return Object.assign(document.createElement(tag), { className, textContent: text ?? "" });
@@ -92,7 +92,7 @@ class Plot extends HTMLElement {
     this.#colours = { injection: this.#resolve("--test"), fault: this.#resolve("--alarm") };
     this.replaceChildren(...this.#heading());
 
-    const axis = { stroke: this.#resolve("--muted"), font, grid: { stroke: this.#resolve("--line"), width: 1 }, ticks: { show: false }, gap: 3 };
+    const axis = { stroke: this.#resolve("--muted"), font: `11px ${typeface}`, grid: { stroke: this.#resolve("--line"), width: 1 }, ticks: { show: false }, gap: 3 };
     const lines = spec.traces.map(trace => ({ ...styles[trace.style], stroke: this.#resolve(styles[trace.style].colour), points: { show: false } }));
     const bands = lines.filter((_, i) => spec.traces[i].sigma).map((line, i) => ({
       series: [lines.length + 2 * i + 1, lines.length + 2 * i + 2],
@@ -183,7 +183,7 @@ class Plot extends HTMLElement {
     ctx.beginPath();
     ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
     ctx.clip();
-    Object.assign(ctx, { font: `${10 * ratio}px system-ui, sans-serif`, textAlign: "left", textBaseline: "middle" });
+    Object.assign(ctx, { font: `${10 * ratio}px ${typeface}`, textAlign: "left", textBaseline: "middle" });
     for (const mark of this.#board.marks) {
       const [from, to] = [mark.from, mark.to ?? scales.x.max].map(time => valToPos(time, "x", true));
       const injection = mark.kind === "injection";
