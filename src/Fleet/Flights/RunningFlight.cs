@@ -139,7 +139,18 @@ internal sealed class RunningFlight
     {
         _ = over.CancelAsync();
         CloseChunk();
-        HealthState health = Refresh(last: true);
+        HealthState health = plan.Baseline;
+        try
+        {
+            health = Refresh(last: true);
+        }
+        catch (Exception error)
+        {
+            // A broken monitor must not leave its flight running for ever. The last report stands.
+            outlets.Log.FlightCrashed(error, View.Asset);
+            (state, message) = (FlightState.Failed, message ?? $"The monitor failed: {error.Message}");
+        }
+
         DateTimeOffset now = outlets.Clock.GetUtcNow();
         View = View with { State = state, Message = message, Ended = now };
 

@@ -17,6 +17,11 @@ internal sealed class DataFolder(FleetSettings settings) : IDisposable
         string lockFile = Path.Combine(settings.DataFolder, "residua.lock");
         try
         {
+            if (!OperatingSystem.IsWindows())
+            {
+                Directory.CreateDirectory(settings.DataFolder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            }
+
             Directory.CreateDirectory(Uploads);
             held = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
