@@ -50,6 +50,8 @@ internal static class FleetServices
         silo.UseLocalhostClustering(gatewayPort: 0)
             .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0));
         silo.Services.AddSerializer(serializer => serializer.AddJsonSerializer(
-            type => type.Namespace?.StartsWith("Residua.", StringComparison.Ordinal) == true && !type.IsAssignableTo(typeof(Exception)), StoredJson.Options));
+            type => type.Namespace?.StartsWith("Residua.", StringComparison.Ordinal) == true
+                && !type.IsAssignableTo(typeof(Exception)),
+            StoredJson.Options));
     }
 }

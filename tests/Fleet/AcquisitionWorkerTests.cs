@@ -17,7 +17,8 @@ public sealed class AcquisitionWorkerTests
         await RunAsync(new Ramp(500), speed);
 
         Assert.Equal(500, delivered.Sum(delivery => delivery.Batch.Times.Length));
-        Assert.All(delivered, delivery => Assert.All(delivery.Batch.Times, time => Assert.InRange(delivery.Elapsed - ((time - Ramp.Start) / speed), -1e-6, 0.051)));
+        Assert.All(delivered,
+            delivery => Assert.All(delivery.Batch.Times, time => Assert.InRange(delivery.Elapsed - ((time - Ramp.Start) / speed), -1e-6, 0.051)));
     }
 
     [Fact]

@@ -58,7 +58,17 @@ public sealed class LiveFeedTests
 
     private Guid Fly(int samples)
     {
-        var flight = new FlightView { Id = Guid.NewGuid(), Asset = "a", Number = 1, Origin = default, Model = "m", ModelHash = "", BaselineVersion = 1, Started = default };
+        var flight = new FlightView
+        {
+            Id = Guid.NewGuid(),
+            Asset = "a",
+            Number = 1,
+            Origin = default,
+            Model = "m",
+            ModelHash = "",
+            BaselineVersion = 1,
+            Started = default,
+        };
         feed.Publish(new LiveStatus(flight, default, [], default));
         for (int i = 0; i < samples; i++)
         {

@@ -61,7 +61,8 @@ public sealed class RecorderTests
     public async Task An_entry_that_the_database_refuses_costs_no_other()
     {
         Recorder recorder = Create(entries =>
-            entries.Any(entry => entry is Chunk { Sequence: 0 }) ? new PostgresException("Bad", "ERROR", "ERROR", PostgresErrorCodes.CheckViolation) : null);
+            entries.Any(entry => entry is Chunk { Sequence: 0 })
+                ? new PostgresException("Bad", "ERROR", "ERROR", PostgresErrorCodes.CheckViolation) : null);
         recorder.TryAdd(Chunk(0));
         recorder.TryAdd(Chunk(1));
 

@@ -36,7 +36,8 @@ internal static class ApiDocument
     public static RouteHandlerBuilder WithRawBody(this RouteHandlerBuilder route, string contentType) =>
         route.AddOpenApiOperationTransformer((operation, _, _) =>
         {
-            operation.RequestBody = new OpenApiRequestBody { Required = true, Content = new Dictionary<string, OpenApiMediaType> { [contentType] = new() } };
+            operation.RequestBody =
+                new OpenApiRequestBody { Required = true, Content = new Dictionary<string, OpenApiMediaType> { [contentType] = new() } };
             return Task.CompletedTask;
         });
 }

@@ -41,12 +41,15 @@ internal static class LoopbackGuard
         HttpRequest request = context.Request;
         if (!IsLoopback(request.Host.Host))
         {
-            return Problems.WriteAsync(context, StatusCodes.Status400BadRequest, "The Host header is foreign. Call this service as localhost or 127.0.0.1.");
+            return Problems.WriteAsync(
+                context, StatusCodes.Status400BadRequest, "The Host header is foreign. Call this service as localhost or 127.0.0.1.");
         }
 
-        if (request.Headers.Origin.Count > 0 && !string.Equals(request.Headers.Origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
+        if (request.Headers.Origin.Count > 0
+            && !string.Equals(request.Headers.Origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
         {
-            return Problems.WriteAsync(context, StatusCodes.Status403Forbidden, "The Origin header is foreign. Only this service's own pages may call it from a browser.");
+            return Problems.WriteAsync(
+                context, StatusCodes.Status403Forbidden, "The Origin header is foreign. Only this service's own pages may call it from a browser.");
         }
 
         context.Response.Headers.XContentTypeOptions = "nosniff";
@@ -54,5 +57,6 @@ internal static class LoopbackGuard
     }
 
     private static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 }

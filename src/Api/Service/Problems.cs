@@ -50,8 +50,11 @@ internal sealed partial class Problems : IExceptionHandler
 
     private static string Describe(BadHttpRequestException error) =>
         UnboundParameter().Match(error.Message) is { Success: true } unbound ? $"'{unbound.Groups[2]}' is no valid value for {unbound.Groups[1]}."
-        : error.Message.Contains("body", StringComparison.Ordinal) && error.Message.Contains("parameter", StringComparison.Ordinal) ? "This request needs a JSON body."
+        : MissingBody().IsMatch(error.Message) ? "This request needs a JSON body."
         : error.Message;
+
+    [GeneratedRegex("parameter.*body|body.*parameter")]
+    private static partial Regex MissingBody();
 
     [GeneratedRegex("""Failed to bind parameter "\S+ (\w+)" from "(.*)"\.""")]
     private static partial Regex UnboundParameter();

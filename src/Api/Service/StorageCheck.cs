@@ -9,7 +9,8 @@ namespace Residua.Api.Service;
 internal sealed class StorageCheck(Database database, Recorder recorder) : IHealthCheck
 {
     public static Task WriteAsync(HttpContext context, HealthReport report) =>
-        context.Response.WriteAsync(string.Join(": ", report.Entries.Values.Select(entry => entry.Description).OfType<string>().Prepend($"{report.Status}")));
+        context.Response.WriteAsync(
+            string.Join(": ", report.Entries.Values.Select(entry => entry.Description).OfType<string>().Prepend($"{report.Status}")));
 
     public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
     {

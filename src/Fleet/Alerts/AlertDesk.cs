@@ -38,7 +38,8 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
     public async Task<AlertView> GetAsync(Guid id, CancellationToken cancellation = default)
     {
         await RefreshAsync(cancellation);
-        return await database.FindAsync<AlertView>($"SELECT to_json(alerts) FROM alerts WHERE id = {id}", cancellation) ?? throw RefusedException.NotFound("alert", id);
+        return await database.FindAsync<AlertView>($"SELECT to_json(alerts) FROM alerts WHERE id = {id}", cancellation)
+            ?? throw RefusedException.NotFound("alert", id);
     }
 
     public Task<AlertView> AcknowledgeAsync(Guid id, string? note = null, CancellationToken cancellation = default) =>

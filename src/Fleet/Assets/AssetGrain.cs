@@ -21,7 +21,8 @@ internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, 
         AssetView asset = await BetweenFlightsAsync("start another");
         if (!asset.Simulated)
         {
-            throw RefusedException.Conflict($"'{Asset}' has no simulator, and this release takes no live frames. Post a recording to it, which becomes a flight.");
+            throw RefusedException.Conflict(
+                $"'{Asset}' has no simulator, and this release takes no live frames. Post a recording to it, which becomes a flight.");
         }
 
         var settings = new SimulationSettings
@@ -79,5 +80,7 @@ internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, 
     }
 
     private Task<AssetView> BetweenFlightsAsync(string action) =>
-        running is null ? assets.GetAsync(Asset) : throw RefusedException.Conflict($"'{Asset}' is in flight {running.View.Id}. End it before you {action}.");
+        running is null
+            ? assets.GetAsync(Asset)
+            : throw RefusedException.Conflict($"'{Asset}' is in flight {running.View.Id}. End it before you {action}.");
 }

@@ -40,7 +40,8 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
         }
         catch (RefusedException error) when (error.Refusal == Refusal.NotFound)
         {
-            throw new InvalidInputException($"{error.Message} Store it first, or use a built-in one: {string.Join(", ", MachineModel.BuiltInNames)}.", error);
+            throw new InvalidInputException(
+                $"{error.Message} Store it first, or use a built-in one: {string.Join(", ", MachineModel.BuiltInNames)}.", error);
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.UniqueViolation)
         {
@@ -80,7 +81,8 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
             : asset.Source is { Continuous: true, Type: not SourceType.Simulator } ? "only a simulator can be continuous"
             : asset.Source.FlightsFlown is < 0 or > MostFlightsFlown ? $"source.flightsFlown must lie between 0 and {MostFlightsFlown}"
             : asset.BaselineEvery < 0 ? "baselineEvery must be a number of flights, or 0 for never"
-            : asset.Name is { } name && (string.IsNullOrWhiteSpace(name) || name.Length > LongestName) ? $"its name must have 1 to {LongestName} characters"
+            : asset.Name is { } name && (string.IsNullOrWhiteSpace(name) || name.Length > LongestName)
+                ? $"its name must have 1 to {LongestName} characters"
             : null;
         if (problem is not null)
         {

@@ -7,7 +7,8 @@ using Residua.Fleet.Storage;
 namespace Residua.Fleet.Baselines;
 
 /// <summary>A stored health estimate, and where it is from.</summary>
-internal sealed record StoredHealth(int Version, IReadOnlyDictionary<string, Estimate> Health, IReadOnlyList<IReadOnlyList<double>>? Correlation, Guid? Flight)
+internal sealed record StoredHealth(
+    int Version, IReadOnlyDictionary<string, Estimate> Health, IReadOnlyList<IReadOnlyList<double>>? Correlation, Guid? Flight)
 {
     public HealthState State() => new(Health, Correlation);
 }
@@ -42,7 +43,8 @@ internal sealed class BaselineHistory(Database database, Recorder recorder, Live
             return current;
         }
 
-        BaselineView added = await AddAsync(asset, current.Version + 1, own, BaselineCause.Initial, "The model has a new baseline of its own.", null, cancellation);
+        BaselineView added = await AddAsync(
+            asset, current.Version + 1, own, BaselineCause.Initial, "The model has a new baseline of its own.", null, cancellation);
         return new StoredHealth(added.Version, own.Values, own.Correlation, null);
     }
 

@@ -26,13 +26,15 @@ internal static class BaselineRules
         return flight.State != FlightState.Ended ? "the flight did not end normally"
             : flight.Test ? "the flight was a test, with an injected or scripted fault"
             : flight.Faults.FirstOrDefault(fault => fault.Cleared is null) is { } fault ? $"the fault on {fault.Target} has not cleared"
-            : share < LeastMonitoredShare || share * (flight.LastTime - flight.FirstTime) < ShortestMonitoredTime ? "too little of the flight was monitored"
+            : share < LeastMonitoredShare || share * (flight.LastTime - flight.FirstTime) < ShortestMonitoredTime
+                ? "too little of the flight was monitored"
             : flight.Health.Count == 0 ? "the model has no health parameters"
             : !flight.Health.Values.All(estimate => double.IsFinite(estimate.Value + estimate.Sigma)) ? "the health estimate is not finite"
             : null;
     }
 
-    public static BaselineEntry Entry(string asset, int version, HealthState health, BaselineCause cause, string reason, Guid? flight, DateTimeOffset now) =>
+    public static BaselineEntry Entry(
+        string asset, int version, HealthState health, BaselineCause cause, string reason, Guid? flight, DateTimeOffset now) =>
         new(asset, new BaselineView(version, health.Values, cause, reason, flight, now), health.Correlation);
 
     public static void Check(BaselineReset reset)
@@ -59,7 +61,8 @@ internal static class BaselineRules
         {
             target = new HealthState(reset.Values.ToDictionary(
                 pair => pair.Key,
-                pair => (current.Values.GetValueOrDefault(pair.Key) ?? throw Bad($"there is no health parameter '{pair.Key}'. There are: {known}")) with { Value = pair.Value }));
+                pair => (current.Values.GetValueOrDefault(pair.Key)
+                    ?? throw Bad($"there is no health parameter '{pair.Key}'. There are: {known}")) with { Value = pair.Value }));
         }
         else if (!target.Values.Keys.ToHashSet().SetEquals(current.Values.Keys))
         {
@@ -74,7 +77,9 @@ internal static class BaselineRules
             }
         }
 
-        Dictionary<string, Estimate> chosen = target.Values.Where(pair => reset.Components?.Any(component => Covers(component, pair.Key)) ?? true).ToDictionary();
+        Dictionary<string, Estimate> chosen = target.Values
+            .Where(pair => reset.Components?.Any(component => Covers(component, pair.Key)) ?? true)
+            .ToDictionary();
         return reset.Values is null && chosen.Count == current.Values.Count ? target : current.With(chosen);
     }
 

@@ -160,11 +160,13 @@ internal sealed class RunningFlight
             : plan.CleanFlights + 1 < plan.BaselineEvery ? $"this is clean flight {plan.CleanFlights + 1} of {plan.BaselineEvery}"
             : null);
         int version = View.BaselineVersion + 1;
-        View = View with { BaselineOutcome = reasonToStay is null ? $"Its estimate became baseline version {version}." : $"The baseline stays: {reasonToStay}." };
+        string outcome = reasonToStay is null ? $"Its estimate became baseline version {version}." : $"The baseline stays: {reasonToStay}.";
+        View = View with { BaselineOutcome = outcome };
         var entry = new FlightEntry(View, health.Correlation, Clean: flaw is null, now);
         if (reasonToStay is null)
         {
-            outlets.Recorder.Add(entry, BaselineRules.Entry(View.Asset, version, health, BaselineCause.Flight, $"The estimate after flight {View.Number}.", View.Id, now));
+            outlets.Recorder.Add(
+                entry, BaselineRules.Entry(View.Asset, version, health, BaselineCause.Flight, $"The estimate after flight {View.Number}.", View.Id, now));
             outlets.Feed.Publish(new AssetChanged(View.Asset));
         }
         else
@@ -218,7 +220,8 @@ internal sealed class RunningFlight
         if (raised)
         {
             DateTimeOffset now = outlets.Clock.GetUtcNow();
-            alerts.Add(new AlertView { Id = Guid.CreateVersion7(now), Asset = View.Asset, Flight = View.Id, Raised = now, Fault = fault, Test = View.Test });
+            alerts.Add(
+                new AlertView { Id = Guid.CreateVersion7(now), Asset = View.Asset, Flight = View.Id, Raised = now, Fault = fault, Test = View.Test });
         }
 
         Fault before = alerts[index].Fault;

@@ -23,12 +23,14 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
     {
         if (simulator is null && injection.Kind != FaultKind.Sensor)
         {
-            throw new InvalidInputException("Only a sensor fault can be injected into replayed or live data. Any other would have to change the machine itself.");
+            throw new InvalidInputException(
+                "Only a sensor fault can be injected into replayed or live data. Any other would have to change the machine itself.");
         }
 
         if (simulator is null && !allowedOnRealData)
         {
-            throw RefusedException.Conflict($"'{plan.Flight.Asset}' does not allow injections into replayed or live data. Set its allowInjection to allow them.");
+            throw RefusedException.Conflict(
+                $"'{plan.Flight.Asset}' does not allow injections into replayed or live data. Set its allowInjection to allow them.");
         }
 
         if (made.Count == Most)

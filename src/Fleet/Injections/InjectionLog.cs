@@ -7,7 +7,8 @@ namespace Residua.Fleet.Injections;
 internal sealed class InjectionLog(Database database, Recorder recorder)
 {
     /// <summary>An asset's injections, newest first: all of them, or those of one flight.</summary>
-    public async Task<Page<InjectionView>> ListAsync(string asset, Guid? flight = null, PageRequest page = default, CancellationToken cancellation = default)
+    public async Task<Page<InjectionView>> ListAsync(
+        string asset, Guid? flight = null, PageRequest page = default, CancellationToken cancellation = default)
     {
         await database.RequireAssetAsync(asset, cancellation);
         await recorder.CatchUpAsync(cancellation);

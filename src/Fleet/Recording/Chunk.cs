@@ -11,7 +11,8 @@ namespace Residua.Fleet.Recording;
 /// <param name="Frames">For every frame as it was received, the time and then each channel, as doubles.</param>
 /// <param name="Samples">For each sample, the time as a double and then each channel and signal as floats.</param>
 /// <param name="Rollup">The least value of each channel and signal, and then the greatest, as floats.</param>
-internal sealed record Chunk(Guid Flight, int Sequence, short Format, double FirstTime, double LastTime, byte[] Frames, byte[] Samples, byte[] Rollup) : Entry
+internal sealed record Chunk(
+    Guid Flight, int Sequence, short Format, double FirstTime, double LastTime, byte[] Frames, byte[] Samples, byte[] Rollup) : Entry
 {
     public const short CurrentFormat = 1;
 

@@ -81,7 +81,8 @@ internal sealed class Recorder(WriteEntries write, TimeProvider clock, ILogger<R
         }
         catch (TimeoutException)
         {
-            throw new RefusedException(Refusal.Unavailable, $"The database takes no writes: {trouble ?? "it is too slow"}. Running flights are still diagnosed.");
+            throw new RefusedException(
+                Refusal.Unavailable, $"The database takes no writes: {trouble ?? "it is too slow"}. Running flights are still diagnosed.");
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Residua.Engine.Models;
 using Residua.Fleet.Recording;
@@ -50,7 +51,7 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
 
     /// <summary>Every stored frame as it was received, in order: what it takes to diagnose the flight again.</summary>
     public async IAsyncEnumerable<(double Time, double[] Values)> ReadFramesAsync(
-        Guid flight, [System.Runtime.CompilerServices.EnumeratorCancellation] CancellationToken cancellation = default)
+        Guid flight, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         LayoutEntry layout = await LayoutAsync(flight, cancellation);
         await foreach (var (_, bytes) in ReadChunksAsync(flight, Part.Frames, double.NegativeInfinity, double.PositiveInfinity, cancellation))
@@ -99,7 +100,8 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
             ?? throw RefusedException.NotFound("flight", flight);
     }
 
-    private IAsyncEnumerable<(double Time, byte[] Bytes)> ReadChunksAsync(Guid flight, Part part, double from, double to, CancellationToken cancellation) =>
+    private IAsyncEnumerable<(double Time, byte[] Bytes)> ReadChunksAsync(
+        Guid flight, Part part, double from, double to, CancellationToken cancellation) =>
         database.StreamAsync(
             $"""
             SELECT format, first_time, CASE {part} WHEN 'frames' THEN frames WHEN 'samples' THEN samples ELSE rollup END
@@ -107,7 +109,8 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
             """,
             row => row.GetInt16(0) == Chunk.CurrentFormat
                 ? (row.GetDouble(1), row.GetFieldValue<byte[]>(2))
-                : throw RefusedException.Conflict($"This flight is stored in format {row.GetInt16(0)}, and this release reads format {Chunk.CurrentFormat}."),
+                : throw RefusedException.Conflict(
+                    $"This flight is stored in format {row.GetInt16(0)}, and this release reads format {Chunk.CurrentFormat}."),
             cancellation);
 
     private enum Part

@@ -43,7 +43,8 @@ internal sealed class Database(FleetSettings settings, DataFolder folder, ILogge
             source = NpgsqlDataSource.Create(connection);
             owner = await source.OpenConnectionAsync(cancellation);
         }
-        catch (Exception error) when (settings.ConnectionString is not null && error is NpgsqlException or ArgumentException or System.Net.Sockets.SocketException)
+        catch (Exception error) when (settings.ConnectionString is not null
+            && error is NpgsqlException or ArgumentException or System.Net.Sockets.SocketException)
         {
             throw new InvalidInputException($"The PostgreSQL in ConnectionStrings__Residua can't be used: {error.Message}", error);
         }
@@ -70,7 +71,8 @@ internal sealed class Database(FleetSettings settings, DataFolder folder, ILogge
         await StreamAsync(query, row => StoredJson.Read<T>(row.GetString(0)), cancellation).ToListAsync(cancellation);
 
     /// <summary>The first row of <see cref="ListAsync"/>, if there is one.</summary>
-    public async Task<T?> FindAsync<T>(FormattableString query, CancellationToken cancellation) => (await ListAsync<T>(query, cancellation)).FirstOrDefault();
+    public async Task<T?> FindAsync<T>(FormattableString query, CancellationToken cancellation) =>
+        (await ListAsync<T>(query, cancellation)).FirstOrDefault();
 
     public async IAsyncEnumerable<T> StreamAsync<T>(
         FormattableString query, Func<NpgsqlDataReader, T> read, [EnumeratorCancellation] CancellationToken cancellation)

@@ -1,14 +1,17 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Residua.Acquisition.Recordings;
 
 namespace Residua.Fleet.Storage;
 
 /// <summary>Rows travel to and from PostgreSQL as JSON whose members are named like the columns.</summary>
 internal static class StoredJson
 {
-    public static JsonSerializerOptions Options { get; } = ResultJson.Configure(
-        new JsonSerializerOptions { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower, Converters = { new StorableText() } });
+    public static JsonSerializerOptions Options { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase), new StorableText() },
+    };
 
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
 

@@ -36,10 +36,12 @@ public sealed class BaselineTests(TestService service)
     {
         string asset = await service.AddAssetAsync(baselineEvery: 0);
         Task<JsonNode> ResetAsync(object body) => service.PostAsync($"assets/{asset}/baseline/reset", body);
-        static (double, double) Values(JsonNode found) => ((double)found["health"]!["hpc.flow"]!["value"]!, (double)found["health"]!["hpt.flow"]!["value"]!);
+        static (double, double) Values(JsonNode found) =>
+            ((double)found["health"]!["hpc.flow"]!["value"]!, (double)found["health"]!["hpt.flow"]!["value"]!);
         JsonNode flight = await service.ReplayAsync(asset, Recordings.Healthy);
 
-        Assert.Equal((-0.02, 0.01), Values(await ResetAsync(new { to = "values", reason = "Test cell", values = new JsonObject { ["hpc.flow"] = -0.02, ["hpt.flow"] = 0.01 } })));
+        Assert.Equal((-0.02, 0.01),
+            Values(await ResetAsync(new { to = "values", reason = "Test cell", values = new JsonObject { ["hpc.flow"] = -0.02, ["hpt.flow"] = 0.01 } })));
         Assert.Equal((0, 0.01), Values(await ResetAsync(new { to = "nominal", reason = "New compressor", components = new[] { "hpc" } })));
         Assert.Equal((-0.02, 0.01), Values(await ResetAsync(new { to = "version", reason = "Wrong engine", version = 2 })));
         Assert.Equal(Values(flight), Values(await ResetAsync(new { to = "estimate", reason = "Accepted" })));

@@ -74,5 +74,6 @@ public sealed class CatalogTests(TestService service)
         Assert.Empty(made.Except(listed));
     }
 
-    private Task<HttpResponseMessage> PutAsync(string id, JsonNode model) => service.Client.PutAsync($"models/{id}", new StringContent(model.ToJsonString()), Cancellation);
+    private Task<HttpResponseMessage> PutAsync(string id, JsonNode model) =>
+        service.Client.PutAsync($"models/{id}", new StringContent(model.ToJsonString()), Cancellation);
 }

@@ -20,7 +20,8 @@ public sealed class HostTests(TestService service)
     [InlineData("/openapi/v1.json", "/api/v1/assets/{id}/recordings")]
     [InlineData("/reference/", "Residua API")]
     [InlineData("/_framework/blazor.web.js", "Blazor")]
-    public async Task The_service_answers_with_a_body(string route, string expected) => Assert.Contains(expected, await service.Client.GetStringAsync(route, Cancellation));
+    public async Task The_service_answers_with_a_body(string route, string expected) =>
+        Assert.Contains(expected, await service.Client.GetStringAsync(route, Cancellation));
 
     [Theory]
     [InlineData("Host", "residua.example", 400)]

@@ -17,13 +17,15 @@ public sealed class RecordingTests(TestService service)
     public async Task A_posted_recording_gives_exactly_the_result_of_diagnose(bool gzipped)
     {
         using RecordingReader reader = Recordings.Open(Recordings.WithBias);
-        JsonNode expected = JsonSerializer.SerializeToNode(Diagnosis.Run(reader, Recordings.Model.CreateMonitor(), cancellation: Cancellation), ResultJson.Options)!;
+        JsonNode expected = JsonSerializer.SerializeToNode(
+            Diagnosis.Run(reader, Recordings.Model.CreateMonitor(), cancellation: Cancellation), ResultJson.Options)!;
 
         JsonNode flight = await service.ReplayAsync(await service.AddAssetAsync(), gzipped ? Recordings.Gzip(Recordings.WithBias) : Recordings.WithBias);
 
         Assert.Equal("ended", (string?)flight["state"]);
         Assert.Equal("Ps3", (string?)Assert.Single(flight["faults"]!.AsArray())!["target"]);
-        Assert.All(expected.AsObject().Where(field => field.Key != "file"), field => Assert.Equal(field.Value!.ToJsonString(), flight[field.Key]?.ToJsonString()));
+        Assert.All(expected.AsObject().Where(field => field.Key != "file"),
+            field => Assert.Equal(field.Value!.ToJsonString(), flight[field.Key]?.ToJsonString()));
     }
 
     [Fact]
@@ -31,7 +33,8 @@ public sealed class RecordingTests(TestService service)
     {
         string asset = await service.AddAssetAsync(allowInjection: true);
         string id = await service.UploadAsync(asset, Recordings.Healthy, "?speed=1");
-        await AssertProblemAsync(service.SendAsync($"assets/{asset}/injections", new { kind = "component", target = "hpc", magnitude = -0.02 }), BadRequest, "Only a sensor");
+        await AssertProblemAsync(
+            service.SendAsync($"assets/{asset}/injections", new { kind = "component", target = "hpc", magnitude = -0.02 }), BadRequest, "Only a sensor");
         await service.PostAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", shape = "dropout" }, Created);
         await service.FlightWhenAsync(id, flight => flight["faults"]!.AsArray().Count > 0);
 
@@ -40,7 +43,8 @@ public sealed class RecordingTests(TestService service)
         Assert.True((bool)flight["test"]!);
         Assert.Equal("Ps3", (string?)flight["faults"]![0]!["target"]);
         using RecordingReader reader = Recordings.Open(Recordings.Healthy);
-        var stored = await service.Factory.Services.GetRequiredService<SeriesReader>().ReadFramesAsync(Guid.Parse(id), Cancellation).ToListAsync(Cancellation);
+        var stored = await service.Factory.Services.GetRequiredService<SeriesReader>().ReadFramesAsync(
+            Guid.Parse(id), Cancellation).ToListAsync(Cancellation);
         Assert.Equal(reader.ReadAll().Frames.Take((int)flight["frames"]!), stored.Select(frame => frame.Values));
     }
 
@@ -50,7 +54,8 @@ public sealed class RecordingTests(TestService service)
         string asset = await service.AddAssetAsync();
         string id = await service.UploadAsync(asset, Recordings.Healthy, "?speed=0.01");
 
-        await AssertProblemAsync(service.SendAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", magnitude = 0.05 }), Conflict, "allowInjection");
+        await AssertProblemAsync(
+            service.SendAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", magnitude = 0.05 }), Conflict, "allowInjection");
         await AssertProblemAsync(service.SendRecordingAsync(asset, Recordings.Healthy), Conflict, id);
         Assert.False((bool)(await service.PostAsync($"flights/{id}/end"))["test"]!);
     }

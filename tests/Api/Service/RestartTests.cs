@@ -34,7 +34,8 @@ public sealed class RestartTests
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs POSIX signals.");
         DirectoryInfo data = Directory.CreateTempSubdirectory("residua-");
         string pidFile = Path.Combine(data.FullName, "postgres", "cluster", "postmaster.pid");
-        static async Task<JsonArray> ListAsync(HttpClient client, string route) => (await ReadAsync(await client.GetAsync(route, Cancellation), OK))["items"]!.AsArray();
+        static async Task<JsonArray> ListAsync(HttpClient client, string route) =>
+            (await ReadAsync(await client.GetAsync(route, Cancellation), OK))["items"]!.AsArray();
         static Task<JsonArray> FlyingAsync(HttpClient client) =>
             EventuallyAsync(() => ListAsync(client, "assets"), assets => assets.All(asset => (int?)asset!["live"]?["flight"]!["frames"] > 100));
 

@@ -22,7 +22,8 @@ internal sealed partial class ServiceProcess : IAsyncDisposable
     public string Output => string.Join('\n', lines);
 
     public static ServiceProcess Launch(string data, params string[] options) => new(
-        new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "residua.dll"), "serve", "--urls", "http://127.0.0.1:0", "--data", data, .. options])
+        new ProcessStartInfo(
+            "dotnet", [Path.Combine(AppContext.BaseDirectory, "residua.dll"), "serve", "--urls", "http://127.0.0.1:0", "--data", data, .. options])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -20,7 +20,8 @@ public sealed class SimulatedFlightTests(TestService service)
         await using HubConnection hub = await ConnectAsync();
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(Cancellation);
         patience.CancelAfter(TimeSpan.FromMinutes(2));
-        await using IAsyncEnumerator<JsonElement> events = hub.StreamAsync<JsonElement>("Subscribe", asset, patience.Token).GetAsyncEnumerator(patience.Token);
+        await using IAsyncEnumerator<JsonElement> events = hub.StreamAsync<JsonElement>(
+            "Subscribe", asset, patience.Token).GetAsyncEnumerator(patience.Token);
         async Task<JsonElement> NextAsync(string type)
         {
             while (await events.MoveNextAsync() && events.Current.GetProperty("type").GetString() != type)
@@ -52,7 +53,8 @@ public sealed class SimulatedFlightTests(TestService service)
     {
         await using HubConnection hub = await ConnectAsync();
 
-        HubException error = await Assert.ThrowsAsync<HubException>(async () => await hub.StreamAsync<JsonElement>("Subscribe", "ghost", Cancellation).FirstAsync(Cancellation));
+        HubException error = await Assert.ThrowsAsync<HubException>(
+            async () => await hub.StreamAsync<JsonElement>("Subscribe", "ghost", Cancellation).FirstAsync(Cancellation));
 
         Assert.Contains("no asset 'ghost'", error.Message);
     }
@@ -60,7 +62,8 @@ public sealed class SimulatedFlightTests(TestService service)
     [Fact]
     public async Task A_named_scenario_ends_by_itself()
     {
-        JsonNode flight = await service.OverAsync(await service.StartAsync(await service.AddAssetAsync("simulator"), new { scenario = "cruise", speed = 1000 }));
+        JsonNode flight = await service.OverAsync(
+            await service.StartAsync(await service.AddAssetAsync("simulator"), new { scenario = "cruise", speed = 1000 }));
 
         Assert.Equal("ended", (string?)flight["state"]);
         Assert.Equal(60, (double)flight["lastTime"]!, 0.03);
@@ -76,19 +79,22 @@ public sealed class SimulatedFlightTests(TestService service)
 
         await AssertProblemAsync(service.SendAsync($"assets/{asset}/flights"), Conflict, id);
         await AssertProblemAsync(service.SendAsync($"assets/{asset}/baseline/reset", reset), Conflict, id);
-        await AssertProblemAsync(service.SendAsync($"assets/{asset}/injections", new { kind = "sensor", target = "P99", magnitude = 0.1 }), BadRequest, "P99");
+        await AssertProblemAsync(
+            service.SendAsync($"assets/{asset}/injections", new { kind = "sensor", target = "P99", magnitude = 0.1 }), BadRequest, "P99");
 
         JsonNode ended = await service.PostAsync($"flights/{id}/end");
         Assert.Equal(ended.ToJsonString(), (await service.PostAsync($"flights/{id}/end")).ToJsonString());
         await service.PostAsync($"assets/{asset}/baseline/reset", reset);
-        await AssertProblemAsync(service.SendAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", magnitude = 0.1 }), Conflict, "no running flight");
+        await AssertProblemAsync(
+            service.SendAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", magnitude = 0.1 }), Conflict, "no running flight");
         await AssertProblemAsync(service.SendAsync($"assets/{asset}/flights", new { scenario = "barrel-roll" }), BadRequest, "barrel-roll");
     }
 
     private async Task<HubConnection> ConnectAsync()
     {
         HubConnection hub = new HubConnectionBuilder()
-            .WithUrl("http://localhost/hubs/live", HttpTransportType.LongPolling, options => options.HttpMessageHandlerFactory = _ => service.Factory.Server.CreateHandler())
+            .WithUrl("http://localhost/hubs/live",
+                HttpTransportType.LongPolling, options => options.HttpMessageHandlerFactory = _ => service.Factory.Server.CreateHandler())
             .Build();
         await hub.StartAsync(Cancellation);
         return hub;

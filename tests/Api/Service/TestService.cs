@@ -88,7 +88,8 @@ public sealed class TestService : IAsyncLifetime
         return id;
     }
 
-    public async Task<string> StartAsync(string asset, object? body = null) => (string)(await PostAsync($"assets/{asset}/flights", body, HttpStatusCode.Created))["id"]!;
+    public async Task<string> StartAsync(string asset, object? body = null) =>
+        (string)(await PostAsync($"assets/{asset}/flights", body, HttpStatusCode.Created))["id"]!;
 
     public Task<HttpResponseMessage> SendRecordingAsync(string asset, byte[] recording, string query = "") =>
         Client.PostAsync($"assets/{asset}/recordings{query}", new ByteArrayContent(recording), Cancellation);

@@ -45,7 +45,8 @@ internal static class AlertRoutes
         return alerts.ShelveAsync(id, duration, body?.Note, cancellation);
     }
 
-    private static Task<AlertView> Close(AlertDesk alerts, Guid id, AlertNote? body, CancellationToken cancellation) => alerts.CloseAsync(id, body?.Note, cancellation);
+    private static Task<AlertView> Close(AlertDesk alerts, Guid id, AlertNote? body, CancellationToken cancellation) =>
+        alerts.CloseAsync(id, body?.Note, cancellation);
 
     private static AlertState ParseState(string word) =>
         Enum.GetNames<AlertState>().Contains(word, StringComparer.OrdinalIgnoreCase)

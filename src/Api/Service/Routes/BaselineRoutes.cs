@@ -15,7 +15,8 @@ internal static class BaselineRoutes
         return api;
     }
 
-    private static Task<BaselineView> Current(BaselineHistory baselines, string id, CancellationToken cancellation) => baselines.CurrentAsync(id, cancellation);
+    private static Task<BaselineView> Current(BaselineHistory baselines, string id, CancellationToken cancellation) =>
+        baselines.CurrentAsync(id, cancellation);
 
     private static Task<Page<BaselineView>> List(BaselineHistory baselines, string id, string? after, int? limit, CancellationToken cancellation) =>
         baselines.ListAsync(id, new PageRequest(after, limit), cancellation);

@@ -39,7 +39,8 @@ internal static class FlightRoutes
         return TypedResults.Created(Location(flight), flight);
     }
 
-    private static async Task<Accepted<FlightView>> Replay(FlightControl control, string id, Stream body, string? name, double? speed, CancellationToken cancellation)
+    private static async Task<Accepted<FlightView>> Replay(
+        FlightControl control, string id, Stream body, string? name, double? speed, CancellationToken cancellation)
     {
         FlightView flight = await control.ReplayAsync(id, body, name, speed, cancellation);
         return TypedResults.Accepted(Location(flight), flight);

@@ -17,7 +17,8 @@ internal static class InjectionRoutes
         return api;
     }
 
-    private static Task<Page<InjectionView>> List(InjectionLog injections, string id, Guid? flight, string? after, int? limit, CancellationToken cancellation) =>
+    private static Task<Page<InjectionView>> List(
+        InjectionLog injections, string id, Guid? flight, string? after, int? limit, CancellationToken cancellation) =>
         injections.ListAsync(id, flight, new PageRequest(after, limit), cancellation);
 
     private static async Task<Created<InjectionView>> Inject(FlightControl control, string id, Injection injection, CancellationToken cancellation)

@@ -129,7 +129,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         {
             try
             {
-                if (int.TryParse(File.ReadLines(PidFile).ElementAtOrDefault(3), CultureInfo.InvariantCulture, out port) && await ServesThisClusterAsync(cancellation))
+                if (int.TryParse(File.ReadLines(PidFile).ElementAtOrDefault(3), CultureInfo.InvariantCulture, out port)
+                    && await ServesThisClusterAsync(cancellation))
                 {
                     return true;
                 }
@@ -160,7 +161,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
             return await look.ExecuteScalarAsync(cancellation) is true;
         }
         catch (NpgsqlException error) when (
-            error is PostgresException { SqlState: PostgresErrorCodes.InvalidPassword } or { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } })
+            error is PostgresException { SqlState: PostgresErrorCodes.InvalidPassword }
+                or { InnerException: SocketException { SocketErrorCode: SocketError.ConnectionRefused } })
         {
             return false;
         }
@@ -183,7 +185,8 @@ internal sealed class PrivatePostgres : IAsyncDisposable
                 port = ((IPEndPoint)probe.LocalEndpoint).Port;
             }
 
-            var (status, output) = await tools.RunAsync("pg_ctl", Cluster, "start", "--wait", $"--timeout={Patience}", $"--log={LogFile}", $"--options=-p {port}");
+            var (status, output) = await tools.RunAsync(
+                "pg_ctl", Cluster, "start", "--wait", $"--timeout={Patience}", $"--log={LogFile}", $"--options=-p {port}");
             if (status == 0)
             {
                 return;
