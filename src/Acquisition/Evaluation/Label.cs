@@ -39,11 +39,13 @@ internal sealed record Label(string File, string Target, string? Shape = null, d
                 {
                     string place = $"{path}, {rows.LineWord} {row.Line}";
                     Label label = Parse(name => cells.ElementAtOrDefault(header.IndexOf(Column.Key(name))) is { Length: > 0 } cell ? cell : null, place);
-                    labels.Add(labels.All(other => other.File != label.File) ? label : throw new InvalidInputException($"{place}: {label.File} has two labels."));
+                    labels.Add(labels.All(other => other.File != label.File) ? label
+                        : throw new InvalidInputException($"{place}: {label.File} has two labels."));
                 }
             }
 
-            return labels.Count > 0 ? labels : throw new InvalidDataException("it needs a header with file, kind, target and onset_s, and a row for each case.");
+            return labels.Count > 0 ? labels
+                : throw new InvalidDataException("it needs a header with file, kind, target and onset_s, and a row for each case.");
         }
         catch (InvalidDataException error)
         {

@@ -66,7 +66,8 @@ internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken)
                 string[] rivals = [.. claims.Where(claim => claim.Column == column).Select(claim => channels[claim.Channel].Name)];
                 if (columns.Length > 1)
                 {
-                    throw Error($"{channel.Name} is ambiguous: it could be column {string.Join(" or ", columns)}. Remove one, or set {Setting(channel, "name")}.");
+                    throw Error(
+                        $"{channel.Name} is ambiguous: it could be column {string.Join(" or ", columns)}. Remove one, or set {Setting(channel, "name")}.");
                 }
 
                 if (rivals.Length > 1 && likeness != Likeness.Mapped)

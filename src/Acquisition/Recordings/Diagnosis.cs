@@ -11,7 +11,8 @@ namespace Residua.Acquisition.Recordings;
 /// <param name="MonitoredFrames">The frames in which a fault would have been seen.</param>
 /// <param name="CannotTell">When the monitor could not judge the machine, and why.</param>
 internal sealed record Diagnosis(
-    string File, long Frames, IReadOnlyList<Fault> Faults, IReadOnlyDictionary<string, Estimate> Health, long MonitoredFrames, IReadOnlyList<BlindSpell> CannotTell)
+    string File, long Frames, IReadOnlyList<Fault> Faults, IReadOnlyDictionary<string, Estimate> Health,
+    long MonitoredFrames, IReadOnlyList<BlindSpell> CannotTell)
 {
     /// <summary>Called with each frame once the monitor has taken it.</summary>
     public delegate void FrameObserver(double time, ReadOnlySpan<double> frame);

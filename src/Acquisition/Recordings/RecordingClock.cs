@@ -29,7 +29,8 @@ internal sealed class RecordingClock
         {
             unit = unitText is null ? unit
                 : Unit.TryParse(unitText, Quantity.Time, out Unit parsed) ? parsed
-                : throw table.Error(table.Header.UnitsLine ?? table.Header.NamesLine, $"in column {column.Name}, {UnitCatalog.WhyNot(unitText, Quantity.Time)}");
+                : throw table.Error(
+                    table.Header.UnitsLine ?? table.Header.NamesLine, $"in column {column.Name}, {UnitCatalog.WhyNot(unitText, Quantity.Time)}");
             return;
         }
 
@@ -124,7 +125,9 @@ internal sealed class RecordingClock
 
     /// <summary>What the column holds, judged by the first cell that is a number or a moment.</summary>
     private static Moment? FirstMoment(Table table, Column column) =>
-        table.Sample.FirstOrDefault(row => Header.IsValue(row, column.Index)) is { } row && Moment.TryParse(row[column.Index], out Moment moment) ? moment : null;
+        table.Sample.FirstOrDefault(row => Header.IsValue(row, column.Index)) is { } row && Moment.TryParse(row[column.Index], out Moment moment)
+            ? moment
+            : null;
 
     /// <summary>Whether the day or the month comes first matters only once the date changes.</summary>
     private double Days(Row row, Moment moment)

@@ -40,7 +40,9 @@ internal sealed record RecordingLayout(RecordingClock Clock, Binding?[] Bindings
             string Wanted(Channel channel) =>
                 channel.Name + (mappings.GetValueOrDefault(channel.Name)?.Name is { } name ? $" ('{name}')" : AirData.Alternative(channel.Name));
             throw table.Error(
-                line, $"there is no column for {string.Join(", ", missing.Select(Wanted))}. {has}. Rename one, or set columns.{first.Name}.name in the model file.");
+                line,
+                $"there is no column for {string.Join(", ", missing.Select(Wanted))}. {has}. "
+                + $"Rename one, or set columns.{first.Name}.name in the model file.");
         }
 
         string[] aliased =

@@ -33,7 +33,7 @@ internal readonly record struct Unit(string Symbol, double Scale, double Offset 
 
     public static bool TryParse(string text, Quantity quantity, out Unit unit) => UnitCatalog.TryFind(text, quantity, out unit);
 
-    /// <summary>The unit in which engineers read this quantity. Its symbol is empty where there is none, and <see cref="Parse(string, Quantity)"/> reads it.</summary>
+    /// <summary>The unit in which engineers read this quantity. Its symbol is empty where there is none.</summary>
     public static Unit Display(Quantity quantity, DisplayUnits units = DisplayUnits.Si)
     {
         (string si, string us) = quantity switch

@@ -56,7 +56,8 @@ internal static class UnitCatalog
     {
         (Quantity.Pressure, "psig" or "barg" or "kpag" or "psid") => "it is measured from another pressure, and an absolute one is needed",
         (Quantity.Temperature, "deg" or "degree" or "degrees") => "it could be degC, degF, degR or K",
-        (Quantity.MassFlow, "gph" or "gal/h" or "gal/hr" or "gpm" or "l/h" or "lph" or "l/min" or "l/s") => "it is a flow of volume, and the density is not known",
+        (Quantity.MassFlow, "gph" or "gal/h" or "gal/hr" or "gpm" or "l/h" or "lph" or "l/min" or "l/s") =>
+            "it is a flow of volume, and the density is not known",
         (Quantity.ShaftSpeed, "1/s" or "s-1") => "it could be rev/s or rad/s",
         (not Quantity.Ratio, _) when IsPercent(text) => "the model does not say what 100% stands for",
         _ => null,

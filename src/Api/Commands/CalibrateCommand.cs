@@ -49,7 +49,8 @@ internal static class CalibrateCommand
         terminal.Say("Fit of each sensor, as rms shares of the reading:");
         terminal.Table(
             ["Sensor", "Noise", "Model error before", "Model error after"],
-            result.Sensors.Select(fit => new[] { fit.Noise, fit.ErrorBefore, fit.ErrorAfter }.Select(share => Terminal.Number(share, "0.000%")).Prepend(fit.Name)));
+            result.Sensors.Select(fit => new[] { fit.Noise, fit.ErrorBefore, fit.ErrorAfter }
+                .Select(share => Terminal.Number(share, "0.000%")).Prepend(fit.Name)));
         if (result.Model.Baseline.Values.Count > 0)
         {
             terminal.Say();

@@ -18,13 +18,14 @@ internal static class DiagnoseCommand
             Description = "Also write the readings, estimates and test statistics of every frame: to a file, or for several recordings to a folder.",
             HelpName = "OUT",
         };
-        return new Command("diagnose", "Diagnose each recording on its own, from the model's baseline.") { model, files, json, series }.Does((parsed, cancellation) =>
+        var command = new Command("diagnose", "Diagnose each recording on its own, from the model's baseline.") { model, files, json, series };
+        return command.Does((parsed, cancellation) =>
         {
             string modelName = parsed.GetRequiredValue(model);
             MachineModel machine = Inputs.Model(modelName);
             string[] paths = parsed.GetRequiredValue(files);
             string[]? outputs = parsed.GetValue(series) is { } target ? SeriesPaths(target, paths) : null;
-            Action<Diagnosis> print = parsed.GetValue(json) ? terminal.Json : diagnosis => DiagnosisReport.Print(diagnosis, terminal);
+            Action<Diagnosis> print = parsed.GetValue(json) ? terminal.Json : diagnosis => DiagnosisReport.Print(diagnosis, machine, terminal);
             return FileBatch.Run(
                 paths,
                 (index, warn) =>
@@ -50,7 +51,8 @@ internal static class DiagnoseCommand
         // A list of no faults must not pass for a clean bill of health.
         if (2 * diagnosis.MonitoredFrames < diagnosis.Frames && diagnosis.CannotTell.MaxBy(spell => spell.Frames) is { } longest)
         {
-            warn($"{path}: only {diagnosis.MonitoredFrames} of {diagnosis.Frames} frames could be judged. The longest gap: {DiagnosisReport.Describe(longest)}");
+            warn($"{path}: only {diagnosis.MonitoredFrames} of {diagnosis.Frames} frames could be judged. "
+                + $"The longest gap: {DiagnosisReport.Describe(longest)}");
         }
 
         return diagnosis;

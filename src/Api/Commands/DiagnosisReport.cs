@@ -1,5 +1,6 @@
 using Residua.Acquisition.Recordings;
 using Residua.Engine.Faults;
+using Residua.Engine.Models;
 using Residua.Engine.Monitoring;
 
 namespace Residua.Api.Commands;
@@ -12,7 +13,7 @@ internal static class DiagnosisReport
     /// <summary>Less likely causes are left to the JSON.</summary>
     private const double LeastProbabilityShown = 0.01;
 
-    public static void Print(Diagnosis diagnosis, Terminal terminal)
+    public static void Print(Diagnosis diagnosis, MachineModel model, Terminal terminal)
     {
         string verdict = diagnosis.Faults.Count switch
         {
@@ -23,7 +24,7 @@ internal static class DiagnosisReport
         terminal.Say($"{diagnosis.File}: {verdict} ({diagnosis.MonitoredFrames} of {diagnosis.Frames} frames judged)");
         foreach (Fault fault in diagnosis.Faults)
         {
-            Print(fault, terminal);
+            Print(fault, model.FaultTargets.FirstOrDefault(target => target.Kind == fault.Kind && target.Name == fault.Target), terminal);
         }
 
         foreach (BlindSpell spell in diagnosis.CannotTell.Take(MostSpellsShown))
@@ -46,7 +47,8 @@ internal static class DiagnosisReport
     }
 
     public static string Describe(BlindSpell spell) =>
-        $"from {Terminal.Seconds(spell.From)} to {Terminal.Seconds(spell.To)}, {Terminal.Word(spell.State)}{(spell.Reason is null ? "." : $": {spell.Reason}")}";
+        $"from {Terminal.Seconds(spell.From)} to {Terminal.Seconds(spell.To)}, {Terminal.Word(spell.State)}"
+        + (spell.Reason is null ? "." : $": {spell.Reason}");
 
     /// <summary>A row for each component and a column for each of its parameters, as in <c>hpc.efficiency</c>.</summary>
     public static void PrintHealth(IReadOnlyDictionary<string, Estimate> health, Terminal terminal)
@@ -63,12 +65,14 @@ internal static class DiagnosisReport
                 .Prepend(component.Key)));
     }
 
-    private static void Print(Fault fault, Terminal terminal)
+    private static void Print(Fault fault, FaultTarget? target, Terminal terminal)
     {
         string size = fault switch
         {
             { Shape: FaultShape.Dropout or FaultShape.Stuck } or { Kind: FaultKind.Unknown } => "",
             { FlowMagnitude: { } flow } => $", efficiency {Terminal.Percent(fault.Magnitude, signed: true)}, flow {Terminal.Percent(flow, signed: true)}",
+            _ when target?.MagnitudeMeaning.Contains("radians", StringComparison.Ordinal) == true =>
+                $", {Terminal.Number(double.RadiansToDegrees(fault.Magnitude), "+0.00;-0.00")} deg",
             _ => $", {Terminal.Percent(fault.Magnitude, signed: true)}",
         };
         terminal.Say($"  {fault.Target}: {Terminal.Word(fault.Kind)} {Terminal.Word(fault.Shape)}{size}");

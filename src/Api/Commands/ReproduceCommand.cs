@@ -13,8 +13,8 @@ internal static class ReproduceCommand
         return new Command("reproduce", "Run the papers' experiments, and print their figures beside Residua's.") { choice }.Does((parsed, cancellation) =>
         {
             string? wanted = parsed.GetValue(choice);
-            Study[] studies =
-                [.. Study.All.Where((study, index) => wanted is null || wanted == $"{index + 1}" || study.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))];
+            bool IsWanted(Study study, int index) => wanted == $"{index + 1}" || study.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase);
+            Study[] studies = [.. wanted is null ? Study.All : Study.All.Where(IsWanted)];
             if (wanted is not null && studies.Length == 0)
             {
                 throw new InvalidInputException($"There is no study '{wanted}'. There are: {known}.");

@@ -12,7 +12,12 @@ internal static class SimulateCommand
         Option<string> model = Inputs.ModelOption();
         var scenario = new Option<string>("--scenario") { Description = "A scenario file, or the name of a built-in one.", HelpName = "S" };
         var seed = new Option<int>("--seed") { Description = "Fixes the noise and the pattern of wear.", HelpName = "N" };
-        var output = new Option<string>("--out", "-o") { Description = "The recording to write: .csv, .csv.gz or .parquet.", HelpName = "FILE", Required = true };
+        var output = new Option<string>("--out", "-o")
+        {
+            Description = "The recording to write: .csv, .csv.gz or .parquet.",
+            HelpName = "FILE",
+            Required = true,
+        };
         return new Command("simulate", "Fly the simulator and record the flight.") { model, scenario, seed, output }.Does((parsed, cancellation) =>
         {
             string modelName = parsed.GetRequiredValue(model), path = parsed.GetRequiredValue(output);

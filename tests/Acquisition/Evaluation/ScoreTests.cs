@@ -23,7 +23,8 @@ public sealed class ScoreTests
     [Fact]
     public void Only_right_cases_lie_on_the_diagonal()
     {
-        var score = new Score([new(Healthy, []), new(Healthy, [Raised("Ps3", 5)]), new(Bias, [Raised("Ps3", 5)]), new(Bias, []), new(Bias, [Raised("Ps3", 31)])]);
+        var score = new Score(
+            [new(Healthy, []), new(Healthy, [Raised("Ps3", 5)]), new(Bias, [Raised("Ps3", 5)]), new(Bias, []), new(Bias, [Raised("Ps3", 31)])]);
         Assert.Equal(["none", "Ps3", "spurious"], score.Confusion.Classes);
         Assert.Equal([[1, 1, 0], [1, 1, 1], [0, 0, 0]], score.Confusion.Counts);
         Assert.Equal((2, 2, 1), (score.Right, score.FalseAlarms, score.Missed));

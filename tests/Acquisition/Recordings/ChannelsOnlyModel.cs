@@ -46,7 +46,8 @@ internal sealed class ChannelsOnlyModel(params Channel[] channels) : MachineMode
 
     public override ISimulator CreateSimulator(SimulationSettings settings) => throw new NotSupportedException();
 
-    public override CalibrationResult Calibrate(IReadOnlyList<Recording> healthy, IProgress<string>? progress = null, CancellationToken cancellation = default) =>
+    public override CalibrationResult Calibrate(
+        IReadOnlyList<Recording> healthy, IProgress<string>? progress = null, CancellationToken cancellation = default) =>
         throw new NotSupportedException();
 
     private sealed record BareFile : ModelFile;

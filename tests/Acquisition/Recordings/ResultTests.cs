@@ -22,7 +22,8 @@ public sealed class ResultTests
             Candidates = [new Candidate(FaultKind.Sensor, "Ps3", 0.99)],
         };
         var result = new Diagnosis(
-            "run-12.csv", 3000, [fault], new Dictionary<string, Estimate> { ["hpc.efficiency"] = new(-0.02, 0.001) }, 2998, [new(MonitorState.OffMap, "Why.", 0, 1, 2)]);
+            "run-12.csv", 3000, [fault], new Dictionary<string, Estimate> { ["hpc.efficiency"] = new(-0.02, 0.001) },
+            2998, [new(MonitorState.OffMap, "Why.", 0, 1, 2)]);
         const string Expected = """
             {"file":"run-12.csv","frames":3000,"faults":[{"kind":"sensor","target":"Ps3","shape":"dropout","magnitude":null,"onset":30,
             "detected":30.02,"isolated":30.1,"cleared":null,"candidates":[{"kind":"sensor","target":"Ps3","probability":0.99}],"evidence":[]}],

@@ -123,8 +123,12 @@ internal sealed class Table : IDisposable
     public InvalidInputException Error(long? line, string cause) => new($"{Place(line)}: {cause}");
 
     /// <summary>A cell's text, short and plain enough for a message.</summary>
-    public static string Quote(ReadOnlySpan<char> cell) =>
-        $"'{string.Concat(cell[..Math.Min(cell.Length, 40)].ToArray().Select(letter => char.IsControl(letter) ? '?' : letter))}{(cell.Length > 40 ? "…" : "")}'";
+    public static string Quote(ReadOnlySpan<char> cell)
+    {
+        const int Longest = 40;
+        string text = cell.Length > Longest ? $"{cell[..Longest]}…" : cell.ToString();
+        return $"'{string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter))}'";
+    }
 
     public void Dispose() => source.Dispose();
 

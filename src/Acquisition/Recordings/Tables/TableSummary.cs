@@ -101,7 +101,8 @@ internal sealed record TableSummary(
             bool numeric = content == ColumnContent.Numbers;
             if (numeric && firstWord is var (line, text))
             {
-                table.Warnings.Say(table.Place(line), $"{Table.Quote(text)} in column {column.Name} is not a finite number; the column has {words} such cells.");
+                table.Warnings.Say(
+                    table.Place(line), $"{Table.Quote(text)} in column {column.Name} is not a finite number; the column has {words} such cells.");
             }
 
             if (content == ColumnContent.Dates && hasDayFirst && hasMonthFirst && ordersDiffer)

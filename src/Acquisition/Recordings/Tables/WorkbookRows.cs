@@ -107,7 +107,8 @@ internal sealed class WorkbookRows : RowSource
                     ? "it is a zip archive, but no Excel workbook. Unpack it, or save it as xlsx or CSV."
                 : expanded > ReadLimits.Bytes ? ReadLimits.TooLarge
                 : ReadLimits.IsTooExpanded(stream.Length, expanded) ? ReadLimits.TooExpanded
-                : archive.Entries.Any(entry => entry.Name.Contains("strings", StringComparison.OrdinalIgnoreCase) && entry.Length > ReadLimits.WorkbookTextBytes)
+                : archive.Entries.Any(entry => entry.Name.Contains("strings", StringComparison.OrdinalIgnoreCase)
+                    && entry.Length > ReadLimits.WorkbookTextBytes)
                     ? $"its cells hold more than {ReadLimits.WorkbookTextBytes >> 20} MiB of text, which is the limit. Save it as CSV."
                 : null;
             if (problem is not null)
