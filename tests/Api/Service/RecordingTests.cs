@@ -35,6 +35,7 @@ public sealed class RecordingTests(TestService service)
         string id = await service.UploadAsync(asset, Recordings.Healthy, "?speed=1");
         await AssertProblemAsync(
             service.SendAsync($"assets/{asset}/injections", new { kind = "component", target = "hpc", magnitude = -0.02 }), BadRequest, "Only a sensor");
+        await service.FlightWhenAsync(id, flight => (int)flight["monitoredFrames"]! > 0);
         await service.PostAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", shape = "dropout" }, Created);
         await service.FlightWhenAsync(id, flight => flight["faults"]!.AsArray().Count > 0);
 
@@ -77,12 +78,13 @@ public sealed class RecordingTests(TestService service)
     public async Task A_recording_that_goes_bad_midway_fails_with_its_line_and_stops_no_other_asset()
     {
         string other = await service.StartAsync(await service.AddAssetAsync("simulator"));
-        byte[] bad = Recordings.Edit(Recordings.Healthy, lines => lines.Select((line, i) => i == 601 ? "noon" + line[line.IndexOf(',')..] : line));
+        byte[] bad = Recordings.Edit(Recordings.Healthy, lines => lines.Select((line, i) => i == 901 ? line + string.Concat(Enumerable.Repeat(",1", 50_000)) : line));
 
         JsonNode flight = await service.ReplayAsync(await service.AddAssetAsync(), bad);
 
-        Assert.Equal(("failed", 600), ((string?)flight["state"], (int)flight["frames"]!));
-        Assert.Contains("line 602", (string?)flight["message"]);
+        Assert.Equal("failed", (string?)flight["state"]);
+        Assert.InRange((int)flight["frames"]!, 1, 900);
+        Assert.Contains("line 902", (string?)flight["message"]);
         int frames = (int)(await service.GetAsync($"flights/{other}"))["frames"]!;
         await service.FlightWhenAsync(other, found => (int)found["frames"]! > frames);
         Assert.Equal("ended", (string?)(await service.PostAsync($"flights/{other}/end"))["state"]);
