@@ -35,8 +35,8 @@ public sealed class RecordingTests(TestService service)
         string id = await service.UploadAsync(asset, Recordings.Healthy, "?speed=1");
         await AssertProblemAsync(
             service.SendAsync($"assets/{asset}/injections", new { kind = "component", target = "hpc", magnitude = -0.02 }), BadRequest, "Only a sensor");
-        await service.FlightWhenAsync(id, flight => (int)flight["monitoredFrames"]! > 0);
-        await service.PostAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", shape = "dropout" }, Created);
+        await service.FlightWhenAsync(id, flight => (int)flight["monitoredFrames"]! > 150);
+        await service.PostAsync($"assets/{asset}/injections", new { kind = "sensor", target = "Ps3", magnitude = -0.05 }, Created);
         await service.FlightWhenAsync(id, flight => flight["faults"]!.AsArray().Count > 0);
 
         JsonNode flight = await service.PostAsync($"flights/{id}/end");
@@ -78,13 +78,18 @@ public sealed class RecordingTests(TestService service)
     public async Task A_recording_that_goes_bad_midway_fails_with_its_line_and_stops_no_other_asset()
     {
         string other = await service.StartAsync(await service.AddAssetAsync("simulator"));
-        byte[] bad = Recordings.Edit(Recordings.Healthy, lines => lines.Select((line, i) => i == 901 ? line + string.Concat(Enumerable.Repeat(",1", 50_000)) : line));
+        byte[] bad = Recordings.Edit(Recordings.Healthy, lines =>
+        [
+            lines[0],
+            .. Enumerable.Range(0, 5000).Select(i => $"{i * 0.02:F2},{lines[1 + (i % Recordings.Frames)].Split(',', 2)[1]}"),
+            string.Join(',', Enumerable.Repeat(100, 50_000)),
+        ]);
 
         JsonNode flight = await service.ReplayAsync(await service.AddAssetAsync(), bad);
 
         Assert.Equal("failed", (string?)flight["state"]);
-        Assert.InRange((int)flight["frames"]!, 1, 900);
-        Assert.Contains("line 902", (string?)flight["message"]);
+        Assert.InRange((int)flight["frames"]!, 1, 5000);
+        Assert.Contains("line 5002", (string?)flight["message"]);
         int frames = (int)(await service.GetAsync($"flights/{other}"))["frames"]!;
         await service.FlightWhenAsync(other, found => (int)found["frames"]! > frames);
         Assert.Equal("ended", (string?)(await service.PostAsync($"flights/{other}/end"))["state"]);

@@ -107,7 +107,8 @@ public sealed class TestService : IAsyncLifetime
     private sealed class Host(string data) : WebApplicationFactory<LiveHub>
     {
         protected override void ConfigureWebHost(Microsoft.AspNetCore.Hosting.IWebHostBuilder builder) =>
-            builder.UseSetting("Residua:Data", data).UseSetting("ConnectionStrings:Residua", "").UseSetting("Logging:LogLevel:Default", "Error");
+            builder.UseSetting("Residua:Data", data).UseSetting("ConnectionStrings:Residua", "").UseSetting("Logging:LogLevel:Default", "Error")
+                .UseSetting("Logging:LogLevel:Residua", "Warning");
     }
 }
 
