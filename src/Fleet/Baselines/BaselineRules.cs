@@ -62,7 +62,8 @@ internal static class BaselineRules
             target = new HealthState(reset.Values.ToDictionary(
                 pair => pair.Key,
                 pair => (current.Values.GetValueOrDefault(pair.Key)
-                    ?? throw Bad($"there is no health parameter '{pair.Key}'. There are: {known}")) with { Value = pair.Value }));
+                    ?? throw Bad($"there is no health parameter '{pair.Key}'. There are: {known}")) with
+                { Value = pair.Value }));
         }
         else if (!target.Values.Keys.ToHashSet().SetEquals(current.Values.Keys))
         {
