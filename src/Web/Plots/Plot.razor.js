@@ -7,7 +7,7 @@ const styles = {
 };
 const bandSigmas = 2;
 // A statistic can be exactly zero, which a logarithmic axis can't show.
-const smallestStatistic = 1e-2;
+const smallestStatistic = 0.1;
 const typeface = getComputedStyle(document.body).fontFamily;
 
 function element(tag, className, text) {
@@ -73,7 +73,7 @@ class Plot extends HTMLElement {
   }
 
   #size() {
-    return { width: Math.max(this.clientWidth, 100), height: this.#spec.statistic ? 110 : 150 };
+    return { width: Math.max(this.clientWidth, 100), height: this.#spec.statistic ? 116 : 156 };
   }
 
   // A canvas knows no CSS variables, so the theme's colours are resolved through an element.
@@ -103,7 +103,7 @@ class Plot extends HTMLElement {
 
     this.#chart = new uPlot({
       ...this.#size(),
-      padding: [8, 14, 0, 0],
+      padding: [14, 14, 0, 0],
       legend: { show: false },
       scales: { x: { time: false }, y: spec.statistic ? { distr: 3, range: decades } : {} },
       series: [{}, ...lines, ...bands.flatMap(() => [edge(), edge()])],
@@ -114,7 +114,10 @@ class Plot extends HTMLElement {
           values: (_, ticks, __, ___, step) => ticks.map(tick => clock(tick, step < 1 ? 1 : 0)),
         },
         spec.statistic
-          ? { ...axis, size: 40, splits: (_, __, low, high) => this.#decades(low, high), filter: (_, ticks) => ticks, values: (_, ticks) => ticks.map(tick => tick < 1e4 ? tick : tick.toExponential(0).replace("+", "")) }
+          ? {
+            ...axis, size: 40, splits: (_, __, low, high) => this.#decades(low, high), filter: (_, ticks) => ticks,
+            values: (_, ticks) => ticks.map(tick => tick < 1e4 ? tick : tick.toExponential(0).replace("+", "")),
+          }
           : { ...axis, size: 52, space: 26, values: (_, ticks) => ticks.map(tick => Number(tick.toPrecision(7))) },
       ],
       cursor: {
@@ -177,15 +180,15 @@ class Plot extends HTMLElement {
   }
 
   // An injection is a shaded stretch, named at the top; a fault is a line where it was raised, named at the bottom.
-  #drawMarks({ ctx, bbox, scales, valToPos }) {
+  #drawMarks({ ctx, bbox, valToPos }) {
     const ratio = devicePixelRatio;
     ctx.save();
     ctx.beginPath();
-    ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+    ctx.rect(bbox.left, 0, bbox.width, bbox.top + bbox.height);
     ctx.clip();
     Object.assign(ctx, { font: `${10 * ratio}px ${typeface}`, textAlign: "left", textBaseline: "middle" });
     for (const mark of this.#board.marks) {
-      const [from, to] = [mark.from, mark.to ?? scales.x.max].map(time => valToPos(time, "x", true));
+      const [from, to] = [mark.from, mark.to ?? this.#board.times.at(-1)].map(time => valToPos(time, "x", true));
       const injection = mark.kind === "injection";
       if (from > bbox.left + bbox.width || (injection ? to : from) < bbox.left) continue;
       ctx.fillStyle = this.#colours[mark.kind];
@@ -197,7 +200,7 @@ class Plot extends HTMLElement {
         ctx.fillRect(from, bbox.top, ratio, bbox.height);
       }
       const x = Math.min(Math.max(from, bbox.left) + 4 * ratio, bbox.left + bbox.width - ctx.measureText(mark.label).width);
-      ctx.fillText(mark.label, x, injection ? bbox.top + 7 * ratio : bbox.top + bbox.height - 7 * ratio);
+      ctx.fillText(mark.label, x, injection ? bbox.top - 6 * ratio : bbox.top + bbox.height - 7 * ratio);
     }
     ctx.restore();
   }

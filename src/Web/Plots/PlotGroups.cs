@@ -15,10 +15,11 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
     public IEnumerable<PlotGroup> All() => new PlotGroup[]
     {
         new("Sensors", "Expected is the model at the baseline. Estimated is the adaptive model, which follows health.", [.. Sensors.Select(Reading)]),
-        new("Residuals", "Each reading minus what the model expects at the baseline. On a sound machine this is noise.", [.. Sensors.SelectMany(Residual)]),
+        new("Residuals", "Each reading minus what the model expects at the baseline. With no fault and no new wear, this is noise.", [.. Sensors.SelectMany(Residual)]),
         new(
             "Diagnosis",
-            "One filter per possible cause. After a fault, the WSSR of the true cause stays below its threshold while the others rise.",
+            "One filter per possible cause. After a fault, the WSSR of the true cause stays below its threshold while the others rise. "
+                + "Wear that the baseline does not yet hold raises them all.",
             [.. With(SignalRole.Indicator).GroupBy(signal => signal.Method).SelectMany(method => method).Select(Indicator)]),
         new("Health", "Deviation from a new machine, with a band of two standard deviations.", [.. With(SignalRole.Health).Select(Health)]),
         new("Performance", "What no sensor measures, from the adaptive model.", [.. With(SignalRole.Performance).Select(Performance)]),
