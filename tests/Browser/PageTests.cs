@@ -77,11 +77,17 @@ public sealed class PageTests(Site site)
             await Expect(plots.Locator("data").First).ToHaveTextAsync(new Regex(@"\d"));
         }
 
-        await visit.PressAsync("Zoom in");
+        // A short window is soon overtaken by the flight.
+        for (int halving = 0; halving < 4; halving++)
+        {
+            await visit.PressAsync("Zoom in");
+        }
+
         await visit.PressAsync("Pause");
         await Expect(visit.Button("Resume")).ToBeVisibleAsync();
         string held = await plots.EvaluateAsync<string>(Window);
-        await visit.Page.WaitForFunctionAsync("() => { const board = document.querySelector('residua-board'); return board.times.at(-1) > board.view().max; }");
+        await visit.Page.WaitForFunctionAsync(
+            "() => { const board = document.querySelector('residua-board'); return board.times.at(-1) > board.view().max + 1; }");
         Assert.Equal(held, await plots.EvaluateAsync<string>(Window));
 
         await visit.PressAsync("Resume");
