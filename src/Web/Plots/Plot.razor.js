@@ -64,6 +64,9 @@ class Plot extends HTMLElement {
     const shown = value => value == null ? null : spec.statistic ? Math.max(value, smallestStatistic) : value * spec.scale + spec.offset;
     const combine = (values, others, factor) => values.map((value, i) => value == null || others[i] == null ? null : value + factor * others[i]);
     const lines = spec.traces.map(trace => trace.minus ? combine(column(trace.column), column(trace.minus), -1) : column(trace.column));
+    spec.traces.forEach((trace, i) => {
+      if (trace.onlyWhereDifferent) lines[i] = lines[i].map((value, row) => value === lines[0][row] ? null : value);
+    });
     const edges = spec.traces.flatMap((trace, i) => trace.sigma ? [1, -1].map(side => combine(lines[i], column(trace.sigma), side * bandSigmas)) : []);
     this.#chart.batch(chart => {
       chart.setData([this.#board.times.slice(first, last), ...[...lines, ...edges].map(values => values.map(shown))], false);
@@ -165,7 +168,8 @@ class Plot extends HTMLElement {
     const index = hovered ? chart.posToIdx(chart.cursor.left) : chart.data[0].length - 1;
     const values = this.#readings.map((_, i) => chart.data[i + 1]?.[index]);
     const small = this.#spec.statistic || this.#spec.unit === "%" || this.#spec.traces[0].minus;
-    values.forEach((value, i) => this.#readings[i].textContent = figure(value, small ? 3 : 5));
+    const floored = value => this.#spec.statistic && value === smallestStatistic;
+    values.forEach((value, i) => this.#readings[i].textContent = floored(value) ? `≤${value}` : figure(value, small ? 3 : 5));
     const judged = this.#spec.statistic && values[0] != null && values[1] != null;
     const above = judged && values[0] > values[1];
     this.#verdict.textContent = judged ? (above ? "◆ above" : "below") : hovered ? `at ${clock(chart.data[0][index], 1)}` : "";
@@ -187,7 +191,8 @@ class Plot extends HTMLElement {
     ctx.rect(bbox.left, 0, bbox.width, bbox.top + bbox.height);
     ctx.clip();
     Object.assign(ctx, { font: `${10 * ratio}px ${typeface}`, textAlign: "left", textBaseline: "middle" });
-    for (const mark of this.#board.marks) {
+    const labelledUpTo = { injection: 0, fault: 0 };
+    for (const mark of this.#board.marks.toSorted((a, b) => a.from - b.from)) {
       const [from, to] = [mark.from, mark.to ?? this.#board.times.at(-1)].map(time => valToPos(time, "x", true));
       const injection = mark.kind === "injection";
       if (from > bbox.left + bbox.width || (injection ? to : from) < bbox.left) continue;
@@ -199,7 +204,11 @@ class Plot extends HTMLElement {
       } else {
         ctx.fillRect(from, bbox.top, ratio, bbox.height);
       }
-      const x = Math.min(Math.max(from, bbox.left) + 4 * ratio, bbox.left + bbox.width - ctx.measureText(mark.label).width);
+      // A label that would cover the one before it moves right, or is left out where there is no room.
+      const width = ctx.measureText(mark.label).width;
+      const x = Math.min(Math.max(from, bbox.left, labelledUpTo[mark.kind]) + 4 * ratio, bbox.left + bbox.width - width);
+      if (x < labelledUpTo[mark.kind]) continue;
+      labelledUpTo[mark.kind] = x + width;
       ctx.fillText(mark.label, x, injection ? bbox.top - 6 * ratio : bbox.top + bbox.height - 7 * ratio);
     }
     ctx.restore();

@@ -43,7 +43,8 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
     private IEnumerable<PlotSpec> Residual(Channel channel) => With(SignalRole.Expected, channel.Name).Take(1).Select(expected => Plot(channel.Name, channel.Quantity,
     [
         new Trace(channel.Name, "Measured", "measured", Minus: expected.Name),
-        .. With(SignalRole.Validated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Validated", "second", Minus: expected.Name)),
+        .. With(SignalRole.Validated, channel.Name).Take(1)
+            .Select(signal => new Trace(signal.Name, "Reconstructed", "second", Minus: expected.Name, OnlyWhereDifferent: true)),
     ]) with { Offset = 0 });
 
     private PlotSpec Indicator(Signal signal)

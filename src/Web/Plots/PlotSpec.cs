@@ -6,7 +6,8 @@ namespace Residua.Web.Plots;
 /// <param name="Style">A line style of Plot.razor.js: <c>measured</c>, <c>model</c>, <c>second</c> or <c>limit</c>.</param>
 /// <param name="Sigma">The column that holds its standard deviation, to draw a band.</param>
 /// <param name="Minus">A column to subtract first.</param>
-internal sealed record Trace(string Column, string Label, string Style, string? Sigma = null, string? Minus = null);
+/// <param name="OnlyWhereDifferent">Leaves out the stretches where it would only cover the plot's first line.</param>
+internal sealed record Trace(string Column, string Label, string Style, string? Sigma = null, string? Minus = null, bool OnlyWhereDifferent = false);
 
 /// <summary>What a plot draws. The browser holds SI values and shows <c>value × Scale + Offset</c>, so a change of units fetches nothing.</summary>
 internal sealed record PlotSpec(string Title, string Unit, IReadOnlyList<Trace> Traces)
