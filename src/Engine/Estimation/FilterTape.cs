@@ -14,8 +14,13 @@ internal sealed class FilterTape(int states)
     private readonly double[] score = new double[Dense.Padded(states)];
     private readonly double[] information = new double[Dense.Padded(states) * Dense.Padded(states)];
     private readonly double[] work = new double[Dense.Padded(states)];
-    private readonly List<Entry> entries = [];
-    private readonly List<(int State, double Weight)> terms = [];
+
+    // A tape is written and rewound within one frame, and a long one takes megabytes, so all monitors on a thread share the room.
+    [ThreadStatic]
+    private static (List<Entry> Entries, List<(int State, double Weight)> Terms)? room;
+
+    private readonly List<Entry> entries = Emptied((room ??= ([], [])).Entries);
+    private readonly List<(int State, double Weight)> terms = Emptied(room.Value.Terms);
 
     private enum Kind
     {
@@ -84,6 +89,12 @@ internal sealed class FilterTape(int states)
         }
 
         return false;
+    }
+
+    private static List<T> Emptied<T>(List<T> list)
+    {
+        list.Clear();
+        return list;
     }
 
     /// <summary>With F = I + e vᵀ: score ← Fᵀ score, and information ← Fᵀ information F.</summary>

@@ -72,6 +72,18 @@ internal sealed class SparseCovariance
         }
     }
 
+    /// <summary>Adds one random cause of this variance, which moves each of the states by its loading.</summary>
+    public void AddCommonVariance(ReadOnlySpan<int> states, ReadOnlySpan<double> loadings, double variance)
+    {
+        Span<double> covariance = stackalloc double[states.Length * states.Length];
+        for (int i = 0; i < covariance.Length; i++)
+        {
+            covariance[i] = loadings[i / states.Length] * loadings[i % states.Length] * variance;
+        }
+
+        AddCovariance(states, covariance);
+    }
+
     /// <summary>The state becomes <paramref name="keep"/> times itself, plus a weighted sum of other states.</summary>
     public void Transition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights)
     {

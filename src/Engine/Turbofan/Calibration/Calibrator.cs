@@ -18,7 +18,10 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
     private const double DerivativeStep = 0.05;
 
     /// <summary>The fit has converged when a round gains less chi-square than this.</summary>
-    private const double SmallestGain = 1;
+    private const double SmallestGain = 3;
+
+    /// <summary>The share of its chi-square that a round must remove to count as fast.</summary>
+    private const double FastGain = 0.3;
 
     private readonly FitParameter[] parameters = FitParameter.For(given);
     private readonly int sensors = given.Instruments.Sensors.Length - Instrumentation.AmbientCount;
@@ -42,8 +45,9 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
                 "The model has a solution on its maps for too little of the recordings. Check the units, and that the design point belongs to this engine.");
         }
 
-        Misfit first = new(run, sensors), misfit = first;
+        Misfit first = new(run, sensors, ResidualRegression.LeastError), misfit = first;
         double damping = 0;
+        bool physicsAlone = true;
         for (int round = 1; round <= MostRounds; round++)
         {
             progress?.Report($"Round {round}: the model is within {misfit.Regressions.Zip(misfit.Residuals).Average(pair => pair.First.Excess(pair.Second)):P3} of the readings.");
@@ -57,16 +61,20 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
                 (point, run, damping) = gain > 0 ? (next, trial!, damping / 5) : (point, run, Math.Max(3, 8 * damping));
             }
 
-            misfit = new Misfit(run, sensors);
-            if (gain < SmallestGain)
+            if (gain < SmallestGain && !physicsAlone)
             {
                 break;
             }
+
+            // While the physics still gains fast, it has the residuals to itself.
+            physicsAlone &= gain > FastGain * cost && round < MostRounds - 2;
+            misfit = physicsAlone ? new Misfit(run, sensors, ResidualRegression.LeastError) : new Misfit(run, sensors);
         }
 
         progress?.Report("Checking the recordings against the calibrated model.");
+        Matrix<double> covariance = precision.Inverse();
         var report = new CalibrationReport(given, FileAt(point), misfit);
-        return report.Complete(first, run, (i, j) => precision.Inverse()[i, j] * parameters[i].Sigma * parameters[j].Sigma, recordings, stretches, cancellation);
+        return report.Complete(first, run, (i, j) => covariance[i, j] * parameters[i].Sigma * parameters[j].Sigma, recordings, stretches, cancellation);
     }
 
     private TurbofanFile FileAt(Vector<double> point) =>

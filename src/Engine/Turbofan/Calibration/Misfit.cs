@@ -13,7 +13,7 @@ internal sealed class Misfit
 
     private readonly int[] used;
 
-    public Misfit(OpenLoopRun run, int sensors)
+    public Misfit(OpenLoopRun run, int sensors, double largestAmplitude = 1)
     {
         used = [.. run.Blocks.Index().Where(block => block.Item is not null).Select(block => block.Index)];
         Points = [.. used.Select(index => run.Blocks[index]!.Point)];
@@ -31,7 +31,8 @@ internal sealed class Misfit
             .. Enumerable.Range(0, sensors).Select(sensor => new ResidualRegression(
                 bumps,
                 Vector<double>.Build.Dense(used.Length, block => run.Blocks[used[block]]!.Counts[sensor] is > 0 and var count ? Noise[sensor] * Noise[sensor] / count : double.PositiveInfinity),
-                Residuals[sensor])),
+                Residuals[sensor],
+                largestAmplitude)),
         ];
     }
 

@@ -26,17 +26,19 @@ internal sealed class ResidualRegression
     /// <param name="bumps">A row for each block.</param>
     /// <param name="noiseVariances">Of each block's mean; infinite where it has no reading.</param>
     /// <param name="residuals">Of each block.</param>
-    public ResidualRegression(Matrix<double> bumps, Vector<double> noiseVariances, Vector<double> residuals)
+    /// <param name="largestAmplitude">A bound on the bumps, which keeps them from taking up what the physics has yet to explain.</param>
+    public ResidualRegression(Matrix<double> bumps, Vector<double> noiseVariances, Vector<double> residuals, double largestAmplitude)
     {
         (this.bumps, this.noiseVariances) = (bumps, noiseVariances);
-        Error = Amplitude = Math.Max(Excess(residuals), LeastError);
+        Error = Math.Max(Excess(residuals), LeastError);
+        Amplitude = Math.Min(Error, largestAmplitude);
         (precisions, weighted, weightCovariance) = Weigh();
-        for (int round = 0; round < 6; round++)
+        for (int round = 0; round < 4; round++)
         {
             // MacKay's evidence update for the bumps' size.
             Vector<double> weights = Weights(residuals);
             double determined = bumps.ColumnCount - (weightCovariance.Trace() / (Amplitude * Amplitude));
-            Amplitude = Math.Max(Math.Sqrt(weights.DotProduct(weights) / Math.Max(determined, 1)), LeastError);
+            Amplitude = Math.Clamp(Math.Sqrt(weights.DotProduct(weights) / Math.Max(determined, 1)), LeastError, largestAmplitude);
             Error = Math.Max(Excess(residuals - (bumps * weights)), LeastError);
             (precisions, weighted, weightCovariance) = Weigh();
         }

@@ -25,11 +25,17 @@ internal sealed class FilterBank
     private readonly RunningEngine engine;
     private readonly SensorResponse response;
     private readonly double[] residuals, weights, expected;
+    private readonly StateLayout layout;
+
+    /// <summary>On an engine's first flight nobody knows its wear, so the second model takes what the diagnosis has learnt of it.</summary>
+    private readonly bool baselineIsUnknown;
+
     private double gainAge;
 
     public FilterBank(TurbofanModel model, StateLayout layout, HealthState baseline)
     {
-        instruments = model.Instruments;
+        (instruments, this.layout) = (model.Instruments, layout);
+        baselineIsUnknown = baseline.Correlation is null && baseline.Values.Values.Any(estimate => estimate.Sigma >= TurbofanModel.UnknownWear);
         sensors = instruments.Sensors[Instrumentation.AmbientCount..];
         engine = new RunningEngine(model.Path, sensors);
         response = new SensorResponse(sensors);
@@ -117,6 +123,11 @@ internal sealed class FilterBank
 
     private void SetInputs(Sample sample, HybridKalmanFilter guide, double progress)
     {
+        for (int k = 0; baselineIsUnknown && k < instruments.HealthInputs.Length; k++)
+        {
+            engine.Inputs[instruments.HealthInputs[k]] = guide.Deviation(layout.Health(k));
+        }
+
         guide.Inputs.Values[StateLayout.SpoolCount..StateLayout.ConditionCount].CopyTo(engine.Inputs.Values[StateLayout.SpoolCount..]);
         for (int a = 0; a < instruments.Actuators.Length; a++)
         {

@@ -13,8 +13,11 @@ internal sealed partial class HybridKalmanFilter
     /// <summary>The variance per second of a fault's size. It lets a size be followed without letting a bias pass for a drift.</summary>
     private const double OffsetWander = 1e-4 * 1e-4, DriftWander = 1e-5 * 1e-5;
 
-    /// <summary>The variance per second of the relative rates of Pamb, P2 and T2 in gentle flight. Manoeuvres are hypotheses of their own.</summary>
-    private static ReadOnlySpan<double> AmbientWander => [3e-4 * 3e-4, 3e-4 * 3e-4, 1e-4 * 1e-4];
+    /// <summary>The variance per second of the relative rates of Pamb, P2 and T2 in gentle flight, each by itself.</summary>
+    private static ReadOnlySpan<double> AmbientWander => [1e-4 * 1e-4, 4e-4 * 4e-4, 1e-4 * 1e-4];
+
+    /// <summary>A change in the rate of climb moves all three together: by this standard deviation in a second.</summary>
+    private static ReadOnlySpan<double> ClimbWander => [1e-3, 1e-3, 1.9e-4];
 
     /// <summary>The relative rates, per second, that they may have at a start.</summary>
     private static ReadOnlySpan<double> AmbientRateSigma => [0.005, 0.005, 0.001];
@@ -112,8 +115,17 @@ internal sealed partial class HybridKalmanFilter
         }
     }
 
+    /// <summary>How much more than usual the ambient rates may change, judging by how far their readings have lately run to one side.</summary>
+    private double Agility()
+    {
+        const double Significant = 7, Growth = 3, Most = 100;
+        double chiSquare = Numerics.Dense.Dot(ambientLean, ambientLean) * ((2 / LeanWeight) - 1);
+        return Math.Clamp(1 + (Growth * (chiSquare - Significant)), 1, Most);
+    }
+
     private void Integrate(double step)
     {
+        double agility = Agility();
         for (int condition = 0; condition < StateLayout.ConditionCount; condition++)
         {
             int rate = StateLayout.Rate(condition);
@@ -126,9 +138,12 @@ internal sealed partial class HybridKalmanFilter
             }
             else
             {
-                Covariance.AddVariance(rate, step * AmbientWander[condition - StateLayout.SpoolCount]);
+                Covariance.AddVariance(rate, agility * step * AmbientWander[condition - StateLayout.SpoolCount]);
             }
         }
+
+        int pamb = StateLayout.Rate(StateLayout.SpoolCount);
+        Covariance.AddCommonVariance([pamb, pamb + 1, pamb + 2], ClimbWander, agility * step);
     }
 
     private void SetCommands(Sample sample, double progress, double step)

@@ -17,12 +17,16 @@ internal sealed partial class HybridKalmanFilter
     /// <summary>How much each health parameter may have changed since its baseline was set.</summary>
     private const double WearBetweenFlights = 0.001;
 
+    /// <summary>The weight of one frame in the running mean of the ambient innovations.</summary>
+    private const double LeanWeight = 1.0 / 12;
+
     private readonly TurbofanModel model;
     private readonly StateLayout layout;
     private readonly Sensor[] sensors;
     private readonly FlowMatcher matcher;
     private readonly SensorResponse response;
     private readonly double[] state;
+    private readonly double[] ambientLean = new double[Instrumentation.AmbientCount];
     private Inputs inputs;
 
     public HybridKalmanFilter(TurbofanModel model, StateLayout layout)
@@ -67,6 +71,7 @@ internal sealed partial class HybridKalmanFilter
     public void CopyFrom(HybridKalmanFilter other)
     {
         other.state.CopyTo(state, 0);
+        other.ambientLean.CopyTo(ambientLean, 0);
         Covariance.CopyFrom(other.Covariance);
         matcher.CopyFrom(other.matcher);
         Slopes.CopyFrom(other.Slopes);
@@ -118,6 +123,11 @@ internal sealed partial class HybridKalmanFilter
         for (int i = 0; i < sensors.Length; i++)
         {
             whitened[i] = double.IsNaN(sample.Readings[i]) ? 0 : Measure(i, sample.Readings[i], sample.NoiseVariances[i], ref spread);
+        }
+
+        for (int i = 0; i < ambientLean.Length; i++)
+        {
+            ambientLean[i] += LeanWeight * (Math.Clamp(whitened[i], -OutlierLimit, OutlierLimit) - ambientLean[i]);
         }
 
         LogLikelihood -= 0.5 * Math.Log(spread);

@@ -42,8 +42,9 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
     public double Prior(double interval, bool targetHasFailed) => Weight * Happening switch
     {
         Happening.Wear => interval == 0 ? WearBeforeStart : 0,
-        _ when targetHasFailed || Happening == Happening.Manoeuvre => interval == 0 ? WearBeforeStart : ChangeRate * interval,
-        _ => interval == 0 ? FaultBeforeStart : FaultRate * interval,
+        Happening.Manoeuvre => ChangeRate * interval,
+        _ when targetHasFailed => interval == 0 ? WearBeforeStart : ChangeRate * interval,
+        _ => interval == 0 && Shape != FaultShape.Drift ? FaultBeforeStart : FaultRate * interval,
     };
 
     /// <summary>All that can happen to an engine, recoveries aside.</summary>
@@ -85,7 +86,7 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
             }),
             .. Enumerable.Range(sensors, instruments.Actuators.Length).SelectMany(target => new[]
             {
-                Sudden(target, FaultShape.Bias, instruments.FaultTargets[target].TypicalMagnitude, 0.85), Drift(target, 0.003, 0.15),
+                Sudden(target, FaultShape.Bias, instruments.FaultTargets[target].TypicalMagnitude, 0.85), Drift(target, 0.002, 0.15),
             }),
             .. Enumerable.Range(firstComponent, instruments.Components.Length).SelectMany(target => new[]
             {

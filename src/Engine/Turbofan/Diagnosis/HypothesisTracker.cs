@@ -15,7 +15,7 @@ internal sealed class HypothesisTracker
     private const double WorthTrying = -7;
 
     /// <summary>How far behind the best, in log odds, a proposal or a track is given up.</summary>
-    private const double ProposalMargin = 12, TrackMargin = 30, RivalMargin = 10;
+    private const double ProposalMargin = 15, TrackMargin = 30, RivalMargin = 10;
 
     /// <summary>Frames after which accounts that differ only in detail are merged, and an unproven fault is dropped.</summary>
     private const int SettlingFrames = 400;
@@ -25,7 +25,7 @@ internal sealed class HypothesisTracker
     private readonly Hypothesis[] catalogue;
     private readonly double detectionLimit;
     private readonly List<Track> tracks = [];
-    private Inquiry? inquiry;
+    private readonly List<Inquiry> inquiries = [];
 
     public HypothesisTracker(StateLayout layout, SampleHistory history)
     {
@@ -46,7 +46,7 @@ internal sealed class HypothesisTracker
         start.Frame = history.Latest - 1;
         tracks.Clear();
         tracks.Add(NewTrack(start));
-        inquiry = null;
+        inquiries.Clear();
     }
 
     /// <summary>Takes in the latest sample.</summary>
@@ -68,9 +68,13 @@ internal sealed class HypothesisTracker
         }
 
         Prune();
-        if (investigate && (tracks[0].Suspicion > 0 || history.Latest >= inquiry?.NextReview))
+        if (investigate)
         {
             Review();
+        }
+
+        if (investigate && tracks[0].Suspicion > 0)
+        {
             Investigate();
         }
 
@@ -83,10 +87,6 @@ internal sealed class HypothesisTracker
     private void Investigate()
     {
         Track leader = tracks[0];
-        if (leader.Suspicion == 0)
-        {
-            return;
-        }
 
         // Causes that are still in doubt each get the new event too, or it would settle the doubt by accident.
         long from = history.Latest - leader.Suspicion;
@@ -101,31 +101,43 @@ internal sealed class HypothesisTracker
             }
         }
 
-        if (logOdds > WorthTrying && (inquiry is null || inquiry.Origin.Agrees(Leader, inShape: false) || opened.Origin.Frame > inquiry.Opened + (SettlingFrames / 4)))
+        if (logOdds > WorthTrying)
         {
-            inquiry = opened;
+            // Of two inquiries into the same event, the one that reaches further back stays.
+            Inquiry? earlier = inquiries.Find(inquiry => inquiry.Origin.Agrees(opened.Origin, inShape: false));
+            if (earlier?.Origin.Frame <= opened.Origin.Frame && history.Latest - earlier.Origin.Frame < SampleHistory.Capacity / 2)
+            {
+                earlier.Renew(history.Latest);
+            }
+            else
+            {
+                inquiries.Remove(earlier!);
+                inquiries.Add(opened);
+            }
         }
 
         Prune();
     }
 
     /// <summary>
-    /// Scans the last event again as data gathers, and whenever its explanation stops fitting: the first frames may have
+    /// Scans a recent event again as data gathers, and whenever the leader stops fitting: the first frames may have
     /// passed over the true cause, or misplaced its onset.
     /// </summary>
     private void Review()
     {
-        if (inquiry is null || history.Latest - inquiry.Opened > 2 * SettlingFrames || !history.Holds(inquiry.Origin.Frame + 1))
+        for (int i = inquiries.Count - 1; i >= 0; i--)
         {
-            inquiry = null;
-            return;
-        }
-
-        inquiry.NextReview = history.Latest + Math.Max(2, 2 * (history.Latest - inquiry.Opened));
-        if (Leader.LastEvent.Frame > inquiry.Origin.Frame)
-        {
-            Fork(inquiry);
-            Prune();
+            Inquiry inquiry = inquiries[i];
+            if (!history.Holds(inquiry.Origin.Frame + 1))
+            {
+                inquiries.RemoveAt(i);
+            }
+            else if (inquiry.IsDue(history.Latest, urgently: tracks[0].Suspicion > 0)
+                && (!Leader.Agrees(inquiry.Origin, inShape: false) || Leader.LastEvent.Hypothesis?.Happening == Happening.Wear))
+            {
+                Fork(inquiry);
+                Prune();
+            }
         }
     }
 
@@ -136,7 +148,7 @@ internal sealed class HypothesisTracker
         double best = proposals.Count == 0 ? double.NegativeInfinity : proposals[0].LogOdds;
 
         // The linear scan errs in proportion to the evidence, so the margin grows with it.
-        double least = Math.Max(WorthTrying, (0.9 * best) - ProposalMargin);
+        double least = best > 0 ? (0.9 * best) - ProposalMargin : WorthTrying;
         Belief? cursor = null;
         foreach (Proposal proposal in proposals.TakeWhile(proposal => proposal.LogOdds > least).Take(mostForks).OrderBy(proposal => proposal.Frame))
         {
@@ -194,30 +206,5 @@ internal sealed class HypothesisTracker
         }
 
         return false;
-    }
-
-    /// <summary>An event under study: the belief from before it, and the onsets already tried.</summary>
-    private sealed class Inquiry(Belief origin, long opened)
-    {
-        private readonly Dictionary<(Happening, int, double), long> tried = [];
-
-        public Belief Origin => origin;
-
-        public long Opened => opened;
-
-        public long NextReview { get; set; } = opened + 2;
-
-        public bool IsNew(in Proposal proposal, long now)
-        {
-            const int OnsetPrecision = 20;
-            var key = (proposal.Hypothesis.Happening, proposal.Hypothesis.Target, proposal.Hypothesis.Weight);
-            if (tried.TryGetValue(key, out long frame) && Math.Abs(frame - proposal.Frame) <= (now - frame) / OnsetPrecision)
-            {
-                return false;
-            }
-
-            tried[key] = proposal.Frame;
-            return true;
-        }
     }
 }

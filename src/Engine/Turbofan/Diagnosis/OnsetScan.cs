@@ -12,6 +12,9 @@ internal readonly record struct Proposal(Hypothesis Hypothesis, long Frame, doub
 /// <summary>Weighs every hypothesis at every onset in a stretch of the flight, by marginal likelihood on the linearised filter.</summary>
 internal static class OnsetScan
 {
+    /// <summary>An onset is placed to one part in this many of its age.</summary>
+    public const int OnsetResolution = 32;
+
     /// <returns>The hypotheses, most probable first.</returns>
     public static List<Proposal> Run(Belief origin, Hypothesis[] catalogue, SampleHistory history, int states)
     {
@@ -25,11 +28,19 @@ internal static class OnsetScan
         bool[] failed = [.. hypotheses.Select(hypothesis => origin.Open(hypothesis.Target) >= 0)];
         var best = new (long Frame, double LogOdds, double LogPrior, double Others)[hypotheses.Length];
         Array.Fill(best, (0, double.NegativeInfinity, 0, 0));
-        for (long frame = replay.Frame; tape.RewindFrame(); frame--)
+        for (long frame = replay.Frame, weighed = frame + 1; tape.RewindFrame(); frame--)
         {
+            // What has taken long to show can't be timed to a frame, so older onsets are weighed in growing strides.
+            long stride = weighed - frame;
+            if (stride <= (replay.Frame - frame) / OnsetResolution && history[frame].Interval > 0)
+            {
+                continue;
+            }
+
+            weighed = frame;
             for (int h = 0; h < hypotheses.Length; h++)
             {
-                double logPrior = Math.Log(hypotheses[h].Prior(history[frame].Interval, failed[h]));
+                double logPrior = Math.Log(hypotheses[h].Prior(stride * history[frame].Interval, failed[h]));
                 double logOdds = double.IsFinite(logPrior) ? logPrior + hypotheses[h].Jump.LogEvidence(tape) : logPrior;
                 ref var top = ref best[h];
                 if (logOdds > top.LogOdds)
