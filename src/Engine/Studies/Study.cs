@@ -1,3 +1,5 @@
+using Residua.Engine.Turbofan.Studies;
+
 namespace Residua.Engine.Studies;
 
 /// <summary>A table of published figures beside Residua's.</summary>
@@ -12,5 +14,6 @@ internal sealed record Study(string Name, string Paper, Func<IEnumerable<StudyTa
     /// <summary>In the order of the papers, so that a study's number selects it too.</summary>
     public static IReadOnlyList<Study> All { get; } =
     [
+        new("integrated", "Zhang, Guo and Feng (2014): integrated on-board diagnosis", IntegratedDiagnosisStudy.Tables),
     ];
 }

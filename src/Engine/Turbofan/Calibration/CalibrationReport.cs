@@ -1,6 +1,7 @@
 using Residua.Engine.Calibration;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
+using Residua.Engine.Studies;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
 
@@ -107,13 +108,7 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
         foreach (Recording recording in recordings)
         {
             cancellation.ThrowIfCancellationRequested();
-            IMonitor monitor = model.CreateMonitor();
-            foreach (var (time, frame) in recording.Times.Zip(recording.Frames))
-            {
-                monitor.Update(time, frame);
-            }
-
-            if (monitor.Faults is [Fault fault, ..])
+            if (model.Diagnose(recording).Faults is [Fault fault, ..])
             {
                 yield return $"{recording.Name} does not look healthy: at {fault.Onset:F1} s it shows a fault, most probably of {fault.Target}. Calibrate without it.";
             }

@@ -2,14 +2,17 @@ using Residua.Engine.Calibration;
 using Residua.Engine.Models;
 using Residua.Engine.Monitoring;
 
-namespace Residua.Validation;
+namespace Residua.Engine.Studies;
 
-internal static class Replay
+/// <summary>Diagnosis of recordings that are held in memory.</summary>
+internal static class Replays
 {
-    /// <summary>A monitor that has seen the whole recording.</summary>
-    public static IMonitor Diagnose(this MachineModel model, Recording recording, Action<double, IMonitor>? afterFrame = null)
+    /// <summary>A new monitor that has seen the whole recording.</summary>
+    public static IMonitor Diagnose(this MachineModel model, Recording recording, Action<double, IMonitor>? afterFrame = null) =>
+        model.CreateMonitor().Replay(recording, afterFrame);
+
+    public static IMonitor Replay(this IMonitor monitor, Recording recording, Action<double, IMonitor>? afterFrame = null)
     {
-        IMonitor monitor = model.CreateMonitor();
         foreach (var (time, frame) in recording.Times.Zip(recording.Frames))
         {
             monitor.Update(time, frame);
@@ -19,6 +22,7 @@ internal static class Replay
         return monitor;
     }
 
+    /// <summary>The frames whose time is wanted.</summary>
     public static Recording Where(this Recording recording, Func<double, bool> keep)
     {
         int[] kept = [.. Enumerable.Range(0, recording.Times.Count).Where(i => keep(recording.Times[i]))];
