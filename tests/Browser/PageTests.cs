@@ -65,7 +65,7 @@ public sealed class PageTests(Site site)
     }
 
     [Fact]
-    public async Task Paused_plots_hold_their_window_while_samples_keep_coming()
+    public async Task Paused_plots_hold_their_window_and_share_a_cursor_while_samples_keep_coming()
     {
         const string Window = "board => JSON.stringify([board.view().min, board.view().max])";
         await using Visit visit = await VisitFlyingAsync("paused");
@@ -89,6 +89,10 @@ public sealed class PageTests(Site site)
         await visit.Page.WaitForFunctionAsync(
             "() => { const board = document.querySelector('residua-board'); return board.times.at(-1) > board.view().max + 1; }");
         Assert.Equal(held, await plots.EvaluateAsync<string>(Window));
+
+        await plots.Locator(".u-over").First.HoverAsync();
+        await Expect(plots.Locator(".verdict").First).ToContainTextAsync("at ");
+        await Expect(plots.Locator(".verdict").Last).ToHaveTextAsync(await plots.Locator(".verdict").First.InnerTextAsync());
 
         await visit.PressAsync("Resume");
         Assert.NotEqual(held, await plots.EvaluateAsync<string>(Window));
