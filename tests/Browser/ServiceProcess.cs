@@ -90,7 +90,8 @@ internal sealed class ServiceProcess : IAsyncDisposable
     private Process Launch(params string[] arguments)
     {
         string service = typeof(ServiceProcess).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "Service").Value!;
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(Prerequisites.RepositoryRoot, service), .. arguments])
+        string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        var start = new ProcessStartInfo(dotnet, [Path.Combine(Prerequisites.RepositoryRoot, service), .. arguments])
         {
             WorkingDirectory = Folder,
             RedirectStandardOutput = true,

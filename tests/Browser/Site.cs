@@ -34,7 +34,8 @@ public sealed class Site : IAsyncDisposable
         }
 
         browser ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync(new() { BaseURL = Service.Url, TimezoneId = "Asia/Tokyo", ViewportSize = new() { Width = 1400, Height = 1000 } });
+        IPage page = await browser.NewPageAsync(
+            new() { BaseURL = Service.Url, TimezoneId = "Asia/Tokyo", ViewportSize = new() { Width = 1400, Height = 1000 } });
         page.SetDefaultTimeout(PatienceMilliseconds);
         return new Visit(page, Service.Url);
     }

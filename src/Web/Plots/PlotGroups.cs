@@ -15,7 +15,10 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
     public IEnumerable<PlotGroup> All() => new PlotGroup[]
     {
         new("Sensors", "Expected is the model at the baseline. Estimated is the adaptive model, which follows health.", [.. Sensors.Select(Reading)]),
-        new("Residuals", "Each reading minus what the model expects at the baseline. With no fault and no new wear, this is noise.", [.. Sensors.SelectMany(Residual)]),
+        new(
+            "Residuals",
+            "Each reading minus what the model expects at the baseline. With no fault and no new wear, this is noise.",
+            [.. Sensors.SelectMany(Residual)]),
         new(
             "Diagnosis",
             "One filter per possible cause. After a fault, the WSSR of the true cause stays below its threshold while the others rise. "
@@ -40,7 +43,8 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
         .. With(SignalRole.Estimated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Estimated", "second")),
     ]);
 
-    private IEnumerable<PlotSpec> Residual(Channel channel) => With(SignalRole.Expected, channel.Name).Take(1).Select(expected => Plot(channel.Name, channel.Quantity,
+    private IEnumerable<PlotSpec> Residual(Channel channel) =>
+        With(SignalRole.Expected, channel.Name).Take(1).Select(expected => Plot(channel.Name, channel.Quantity,
     [
         new Trace(channel.Name, "Measured", "measured", Minus: expected.Name),
         .. With(SignalRole.Validated, channel.Name).Take(1)
