@@ -8,6 +8,7 @@ using Residua.Fleet.Alerts;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Flights;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Live;
 using Residua.Fleet.Models;
@@ -40,6 +41,7 @@ internal static class FleetServices
             .AddSingleton<FlightOutlets>()
             .AddSingleton<FlightLauncher>()
             .AddSingleton<FlightControl>()
+            .AddSingleton<LiveIngest>()
             .AddSingleton<SeriesReader>();
         return services.AddHostedService<StorageLifetime>().AddOrleans(ConfigureSilo).AddHostedService<FleetSupervisor>();
     }

@@ -21,8 +21,7 @@ internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, 
         AssetView asset = await BetweenFlightsAsync("start another");
         if (!asset.Simulated)
         {
-            throw RefusedException.Conflict(
-                $"'{Asset}' has no simulator, and this release takes no live frames. Post a recording to it, which becomes a flight.");
+            return await StartLive();
         }
 
         var settings = new SimulationSettings
@@ -33,6 +32,16 @@ internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, 
             FlightsFlown = asset.Source.FlightsFlown + asset.Flights,
         };
         running = await launcher.LaunchAsync(asset, model => new SimulatorSource(model, settings), null, request.Speed ?? 1);
+        return running.View;
+    }
+
+    public async Task<FlightView> StartLive()
+    {
+        if (running?.View.Origin != FlightOrigin.Live)
+        {
+            running = await launcher.LaunchAsync(await BetweenFlightsAsync("start another"), _ => null, null, null);
+        }
+
         return running.View;
     }
 

@@ -11,6 +11,9 @@ internal interface IAssetGrain : IGrainWithStringKey
 {
     Task<FlightView> StartSimulation(FlightRequest request, bool endless);
 
+    /// <summary>Starts a flight that takes live frames. If one is running, that is the answer.</summary>
+    Task<FlightView> StartLive();
+
     /// <summary>Replays a file, and deletes it afterwards.</summary>
     Task<FlightView> StartReplay(string path, string? name, double? speed);
 

@@ -20,11 +20,11 @@ internal sealed class FlightLauncher(
     ModelCatalog models, BaselineHistory baselines, InjectionLog injections, EntryWriter writer, FlightOutlets outlets, IGrainFactory grains,
     IHostApplicationLifetime lifetime)
 {
-    public async Task<RunningFlight> LaunchAsync(AssetView asset, Func<MachineModel, IFrameSource> open, string? file, double? speed)
+    public async Task<RunningFlight> LaunchAsync(AssetView asset, Func<MachineModel, IFrameSource?> open, string? file, double? speed)
     {
         CancellationToken stopping = lifetime.ApplicationStopping;
         MachineModel model = await models.GetAsync(asset.Model, stopping);
-        IFrameSource source = open(model);
+        IFrameSource? source = open(model);
         try
         {
             StoredHealth baseline = await baselines.ForModelAsync(asset.Id, model, stopping);
@@ -34,7 +34,7 @@ internal sealed class FlightLauncher(
                 Id = Guid.CreateVersion7(now),
                 Asset = asset.Id,
                 Number = asset.Flights + 1,
-                Origin = source is SimulatorSource ? FlightOrigin.Simulator : FlightOrigin.Recording,
+                Origin = source switch { null => FlightOrigin.Live, SimulatorSource => FlightOrigin.Simulator, _ => FlightOrigin.Recording },
                 Model = asset.Model,
                 ModelHash = await models.PinAsync(model, stopping),
                 BaselineVersion = baseline.Version,
@@ -49,12 +49,12 @@ internal sealed class FlightLauncher(
             var flight = new RunningFlight(plan, source, outlets);
             await writer.WriteAsync(flight.OpeningEntries(), stopping);
             flight.Report();
-            _ = Task.Run(() => AcquireAsync(flight, source, speed), CancellationToken.None);
+            _ = source is null ? null : Task.Run(() => AcquireAsync(flight, source, speed), CancellationToken.None);
             return flight;
         }
         catch
         {
-            source.Dispose();
+            source?.Dispose();
             throw;
         }
     }

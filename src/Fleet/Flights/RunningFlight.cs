@@ -37,7 +37,7 @@ internal sealed class RunningFlight
     private int reportedRevision;
     private MonitorState reportedState;
 
-    public RunningFlight(FlightPlan plan, IFrameSource source, FlightOutlets outlets)
+    public RunningFlight(FlightPlan plan, IFrameSource? source, FlightOutlets outlets)
     {
         (this.plan, this.outlets, View) = (plan, outlets, plan.Flight);
         replay = source as ReplaySource;

@@ -27,6 +27,9 @@ internal sealed class Recorder(WriteEntries write, TimeProvider clock, ILogger<R
     /// <summary>Why writes fail at present; null while they succeed.</summary>
     public string? Trouble => trouble;
 
+    /// <summary>How storage is doing, for pages and health checks. It is cheap to ask.</summary>
+    public Storage.StorageStatus Status => new(trouble is null, bytes, budget, bytes < budget, trouble);
+
     /// <summary>Completes when all that was added so far is written.</summary>
     public Task Written
     {
