@@ -15,6 +15,7 @@ internal static class Catalogue
     public static Dictionary<string, Func<OutsideData, IEnumerable<StudyTable>>> Campaigns { get; } = new()
     {
         ["agtf30"] = data => new Agtf30Campaign(data).Tables(),
+        ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
         ["service-life"] = _ => ServiceLife.Tables(),
     };
 }

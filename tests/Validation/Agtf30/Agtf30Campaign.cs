@@ -14,13 +14,13 @@ internal sealed class Agtf30Campaign
     private readonly OutsideData data;
     private readonly Lazy<MachineModel> calibrated;
 
-    public Agtf30Campaign(OutsideData data, Func<OutsideData, MachineModel>? setUp = null)
+    public Agtf30Campaign(OutsideData data, Func<OutsideData, MachineModel>? setUp = null, int calibrationFlights = int.MaxValue)
     {
         this.data = data;
         Given = (setUp ?? Agtf30Datasheet.Model)(data);
         Healthy = [.. Directory.GetFiles(data.PathOf("agtf30/healthy"), "flight?.csv.gz").Order().Select(path => data.Recording($"agtf30/healthy/{Path.GetFileName(path)}", Given))];
         Labels = Label.ReadAll(data.PathOf("agtf30/labels.csv"));
-        calibrated = new(() => Given.Calibrate(Healthy).Model);
+        calibrated = new(() => Given.Calibrate([.. Healthy.Take(calibrationFlights)]).Model);
     }
 
     public MachineModel Given { get; }
