@@ -39,6 +39,9 @@ public abstract class MachineModel
     /// <summary>The names of the scenarios that come with this kind of model.</summary>
     public virtual IReadOnlyList<string> ScenarioNames => [];
 
+    /// <summary>The names of the health estimators that <see cref="WithEstimators"/> accepts, the default first.</summary>
+    public virtual IReadOnlyList<string> Estimators => [];
+
     internal abstract ModelFile File { get; }
 
     /// <summary>Reads a model file's text.</summary>
@@ -51,6 +54,13 @@ public abstract class MachineModel
 
     /// <summary>The self-contained text of the model file.</summary>
     public string ToJson() => StrictJson.Write(File);
+
+    /// <summary>This model with another health estimator, or with a second one whose signals stand beside the first's.</summary>
+    /// <param name="estimator">One of <see cref="Estimators"/>; null keeps the model's own.</param>
+    /// <param name="comparison">Likewise.</param>
+    /// <exception cref="InvalidInputException">The model has no estimator of that name.</exception>
+    public virtual MachineModel WithEstimators(string? estimator, string? comparison = null) =>
+        (estimator ?? comparison) is null ? this : throw new InvalidInputException($"A model of kind {Kind} has no choice of health estimator.");
 
     /// <summary>Starts the diagnosis of one flight.</summary>
     /// <param name="baseline">The health to take as normal; by default <see cref="Baseline"/>.</param>

@@ -25,12 +25,12 @@ public sealed record HealthState(IReadOnlyDictionary<string, Estimate> Values, I
             Correlation?.Select((row, i) => row.Select((value, j) => i != j && (replaced[i] || replaced[j]) ? 0 : value).ToArray()).ToArray());
     }
 
-    internal static HealthState From(IReadOnlyList<string> names, IReadOnlyList<double> values, Func<int, int, double> covariance)
+    internal static HealthState From(IReadOnlyList<string> names, Func<int, double> value, Func<int, int, double> covariance)
     {
         double[] sigmas = [.. names.Select((_, i) => Math.Sqrt(Math.Max(covariance(i, i), 1e-18)))];
         int[] order = [.. Enumerable.Range(0, names.Count).OrderBy(i => names[i], StringComparer.Ordinal)];
         return new HealthState(
-            names.Index().ToDictionary(name => name.Item, name => new Estimate(values[name.Index], sigmas[name.Index])),
+            names.Index().ToDictionary(name => name.Item, name => new Estimate(value(name.Index), sigmas[name.Index])),
             [.. order.Select(i => order.Select(j => i == j ? 1 : Math.Round(covariance(i, j) / (sigmas[i] * sigmas[j]), 6)).ToArray())]);
     }
 

@@ -21,6 +21,8 @@ public enum SignalRole
     HealthSigma,
     /// <summary>Something that no sensor measures, such as thrust or stall margin.</summary>
     Performance,
+    /// <summary>How often something has happened in this flight, such as an estimator's recovery.</summary>
+    Counter,
 }
 
 /// <summary>One value that a monitor computes in every frame.</summary>

@@ -125,6 +125,20 @@ internal static class Dense
         return determinant;
     }
 
+    /// <summary>Replaces the lower triangle of a positive definite matrix by L, where L Lᵀ is the matrix.</summary>
+    public static void Cholesky(Span<double> matrix, int size)
+    {
+        for (int i = 0; i < size; i++)
+        {
+            Span<double> row = matrix.Slice(i * size, size);
+            for (int j = 0; j <= i; j++)
+            {
+                double rest = row[j] - Dot(row[..j], matrix.Slice(j * size, j));
+                row[j] = i == j ? Math.Sqrt(rest) : rest / matrix[(j * size) + j];
+            }
+        }
+    }
+
     private static void Swap(Span<double> matrix, int first, int second, int stride, int count)
     {
         for (int i = 0; first != second && i < count * stride; i += stride)

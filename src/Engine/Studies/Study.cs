@@ -15,5 +15,6 @@ internal sealed record Study(string Name, string Paper, Func<IEnumerable<StudyTa
     public static IReadOnlyList<Study> All { get; } =
     [
         new("integrated", "Zhang, Guo and Feng (2014): integrated on-board diagnosis", IntegratedDiagnosisStudy.Tables),
+        new("particle", "Lu, Huang and Lu: an improved particle filter", ParticleFilterStudy.Tables),
     ];
 }

@@ -7,6 +7,7 @@ using Residua.Engine.Turbofan.Calibration;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
 using Residua.Engine.Turbofan.Diagnosis;
+using Residua.Engine.Turbofan.Health;
 using Residua.Engine.Turbofan.Simulation;
 
 namespace Residua.Engine.Turbofan;
@@ -41,6 +42,8 @@ internal sealed class TurbofanModel : MachineModel
 
     public override IReadOnlyList<string> ScenarioNames => Scenario.BuiltInNames;
 
+    public override IReadOnlyList<string> Estimators => HealthEstimators.Names;
+
     public GasPath Path { get; }
 
     public Instrumentation Instruments { get; }
@@ -48,6 +51,15 @@ internal sealed class TurbofanModel : MachineModel
     public ModelError Error { get; }
 
     internal override TurbofanFile File { get; }
+
+    public override MachineModel WithEstimators(string? estimator, string? comparison = null) => (estimator ?? comparison) is null ? this : new TurbofanModel(File with
+    {
+        Monitor = File.Monitor with
+        {
+            Estimator = estimator is null ? File.Monitor.Estimator : HealthEstimators.Parse(estimator),
+            Comparison = comparison is null ? File.Monitor.Comparison : HealthEstimators.Parse(comparison),
+        },
+    });
 
     public override IMonitor CreateMonitor(HealthState? baseline = null) => new TurbofanMonitor(this, Completed(baseline ?? Baseline));
 

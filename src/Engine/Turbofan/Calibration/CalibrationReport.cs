@@ -23,7 +23,7 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
     {
         string[] names = given.Instruments.HealthNames;
         HealthState health = HealthState.From(
-            names, [.. names.Select(name => fitted.Health![name].Value)], (i, j) => covariance(i, j) + (i == j ? LeastHealthSigma * LeastHealthSigma : 0));
+            names, k => fitted.Health![names[k]].Value, (i, j) => covariance(i, j) + (i == j ? LeastHealthSigma * LeastHealthSigma : 0));
         SensorFit[] fits =
         [
             .. engineSensors.Index().Where(sensor => !double.IsNaN(misfit.Noise[sensor.Index])).Select(sensor => new SensorFit(

@@ -229,4 +229,12 @@ internal sealed record ControlDefinition
 
     [Within(0.01, 2), Description("How fast the demanded speed may change, in design speeds per second.")]
     public double SlewRate { get; init; } = 0.1;
+
+    [Within(-90, 44), Description("The throttle lever's angle at idle, in degrees.")]
+    public double IdleAngle { get; init; }
+
+    [Within(45, 180), Description("Its angle at maximum.")]
+    public double MaximumAngle { get; init; } = 90;
+
+    public double Throttle(double angle) => Math.Clamp((angle - IdleAngle) / (MaximumAngle - IdleAngle), 0, 1);
 }

@@ -94,18 +94,3 @@ internal sealed record TurbofanFile : ModelFile
         BypassNozzle.Schedule?.Check("bypassNozzle.schedule");
     }
 }
-
-internal enum IsolationMethod
-{
-    Likelihood,
-    Thresholds,
-}
-
-internal sealed record MonitorSettings
-{
-    [Description("How faults are named: by marginal likelihood, or by the published WSSR and WSST thresholds alone.")]
-    public IsolationMethod Isolation { get; init; }
-
-    [Within(1e-5, 0.1), Description("The error of an uncalibrated model, as a fraction of each reading.")]
-    public double ModelError { get; init; } = 0.001;
-}

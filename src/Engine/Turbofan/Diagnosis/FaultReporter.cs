@@ -24,17 +24,9 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
             return;
         }
 
-        Span<double> weights = stackalloc double[tracks.Length];
-        double total = 0;
-        for (int i = 0; i < tracks.Length; i++)
-        {
-            total += weights[i] = Math.Exp(tracks[i].Belief.LogWeight - leader.LogWeight);
-        }
-
-        Numerics.Dense.Scale(weights, 1 / total);
         for (int n = 0; n <= reported.Count; n++)
         {
-            var (happened, lasts) = Support(tracks, weights, n);
+            var (happened, lasts) = Support(tracks, n);
             bool proven = n < leader.Findings.Length && leader.Frame - leader.Findings[n].OnsetFrame >= LeastFrames - 1;
             if (n == reported.Count)
             {
@@ -56,19 +48,19 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
             }
             else if (reported[n].Cleared is null)
             {
-                Describe(reported[n], tracks, weights, n, time, ended: lasts < 1 - Sure && leader.Frame - leader.LastEvent.Frame >= LeastFrames - 1);
+                Describe(reported[n], tracks, n, time, ended: lasts < 1 - Sure && leader.Frame - leader.LastEvent.Frame >= LeastFrames - 1);
             }
         }
     }
 
-    private static (double Happened, double Lasts) Support(ReadOnlySpan<Track> tracks, ReadOnlySpan<double> weights, int n)
+    private static (double Happened, double Lasts) Support(ReadOnlySpan<Track> tracks, int n)
     {
         double happened = 0, lasts = 0;
         for (int i = 0; i < tracks.Length; i++)
         {
             Span<Finding> findings = tracks[i].Belief.Findings;
-            happened += n < findings.Length ? weights[i] : 0;
-            lasts += n < findings.Length && findings[n].Cleared is null ? weights[i] : 0;
+            happened += n < findings.Length ? tracks[i].Probability : 0;
+            lasts += n < findings.Length && findings[n].Cleared is null ? tracks[i].Probability : 0;
         }
 
         return (happened, lasts);
@@ -86,7 +78,7 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
         reported.RemoveAt(n);
     }
 
-    private void Describe(FaultLedger.Entry entry, ReadOnlySpan<Track> tracks, ReadOnlySpan<double> weights, int n, double time, bool ended)
+    private void Describe(FaultLedger.Entry entry, ReadOnlySpan<Track> tracks, int n, double time, bool ended)
     {
         if (entry.Shape is FaultShape.Stuck or FaultShape.Dropout)
         {
@@ -94,12 +86,12 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
         }
 
         Array.Clear(entry.Probabilities);
-        double happened = Support(tracks, weights, n).Happened;
+        double happened = Support(tracks, n).Happened;
         for (int i = 0; i < tracks.Length; i++)
         {
             if (n < tracks[i].Belief.Findings.Length)
             {
-                entry.Probabilities[tracks[i].Belief.Findings[n].Target] += weights[i] / happened;
+                entry.Probabilities[tracks[i].Belief.Findings[n].Target] += tracks[i].Probability / happened;
             }
         }
 

@@ -16,6 +16,9 @@ internal enum Happening
 
     /// <summary>All the components differ from a baseline that is out of date. No fault.</summary>
     Wear,
+
+    /// <summary>Health jumps, for an estimator that only follows it. No fault.</summary>
+    Shift,
 }
 
 /// <summary>Something that may have happened at one instant, and how often such things do.</summary>
@@ -42,7 +45,7 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
     public double Prior(double interval, bool targetHasFailed) => Weight * Happening switch
     {
         Happening.Wear => interval == 0 ? WearBeforeStart : 0,
-        Happening.Manoeuvre => ChangeRate * interval,
+        Happening.Manoeuvre or Happening.Shift => ChangeRate * interval,
         _ when targetHasFailed => interval == 0 ? WearBeforeStart : ChangeRate * interval,
         _ => interval == 0 && Shape != FaultShape.Drift ? FaultBeforeStart : FaultRate * interval,
     };

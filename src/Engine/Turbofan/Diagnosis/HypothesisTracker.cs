@@ -27,10 +27,9 @@ internal sealed class HypothesisTracker
     private readonly List<Track> tracks = [];
     private readonly List<Inquiry> inquiries = [];
 
-    public HypothesisTracker(StateLayout layout, SampleHistory history)
+    public HypothesisTracker(StateLayout layout, SampleHistory history, Hypothesis[] catalogue)
     {
-        (this.layout, this.history) = (layout, history);
-        catalogue = Hypothesis.Catalogue(layout);
+        (this.layout, this.history, this.catalogue) = (layout, history, catalogue);
         detectionLimit = ChangeDetector.LimitFor(layout.Instruments.Sensors.Length);
     }
 
@@ -39,11 +38,11 @@ internal sealed class HypothesisTracker
 
     public Belief Leader => tracks[0].Belief;
 
-    /// <summary>Begins again with one account, whose next frame is the latest.</summary>
-    public void Restart(Belief belief)
+    /// <summary>Begins again with one account, which counts as having taken in a frame.</summary>
+    public void Restart(Belief belief, long frame)
     {
         Belief start = belief.Clone();
-        start.Frame = history.Latest - 1;
+        start.Frame = frame;
         tracks.Clear();
         tracks.Add(NewTrack(start));
         inquiries.Clear();
@@ -78,10 +77,25 @@ internal sealed class HypothesisTracker
             Investigate();
         }
 
+        Normalise();
         return true;
     }
 
     private Track NewTrack(Belief belief) => new(belief, layout.Instruments.Sensors.Length, detectionLimit);
+
+    private void Normalise()
+    {
+        double total = 0;
+        foreach (Track track in tracks)
+        {
+            total += track.Probability = Math.Exp(track.Belief.LogWeight - Leader.LogWeight);
+        }
+
+        foreach (Track track in tracks)
+        {
+            track.Probability /= total;
+        }
+    }
 
     /// <summary>Looks for a new event in the recent past of the leader.</summary>
     private void Investigate()
@@ -133,7 +147,7 @@ internal sealed class HypothesisTracker
                 inquiries.RemoveAt(i);
             }
             else if (inquiry.IsDue(history.Latest, urgently: tracks[0].Suspicion > 0)
-                && (!Leader.Agrees(inquiry.Origin, inShape: false) || Leader.LastEvent.Hypothesis?.Happening == Happening.Wear))
+                && (!Leader.Agrees(inquiry.Origin, inShape: false) || Leader.LastEvent.Hypothesis?.Happening is Happening.Wear or Happening.Shift))
             {
                 Fork(inquiry);
                 Prune();

@@ -3,7 +3,7 @@ namespace Residua.Engine.Turbofan.Diagnosis;
 /// <summary>An event under study: the belief from before it, the onsets already tried, and when to look again.</summary>
 internal sealed class Inquiry(Belief origin, long openedAt)
 {
-    private readonly Dictionary<(Happening, int, double), long> tried = [];
+    private readonly Dictionary<object, long> tried = [];
     private long opened = openedAt, reviewed = openedAt;
 
     public Belief Origin => origin;
@@ -22,7 +22,8 @@ internal sealed class Inquiry(Belief origin, long openedAt)
     /// <summary>Whether no filter has yet been started for this hypothesis at about this onset. It then counts as started.</summary>
     public bool IsNew(in Proposal proposal, long now)
     {
-        var key = (proposal.Hypothesis.Happening, proposal.Hypothesis.Target, proposal.Hypothesis.Weight);
+        // Recoveries are made anew for each scan, so they are known by their target.
+        object key = proposal.Hypothesis.Happening == Happening.Recovery ? proposal.Hypothesis.Target : proposal.Hypothesis;
         if (tried.TryGetValue(key, out long frame) && Math.Abs(frame - proposal.Frame) <= 2 * (now - frame) / OnsetScan.OnsetResolution)
         {
             return false;

@@ -22,6 +22,9 @@ internal sealed class Track
 
     public Belief Belief { get; }
 
+    /// <summary>Among the tracks that are kept.</summary>
+    public double Probability { get; set; } = 1;
+
     /// <summary>After a frame: how many frames back something may have changed, or 0.</summary>
     public int Suspicion { get; private set; }
 

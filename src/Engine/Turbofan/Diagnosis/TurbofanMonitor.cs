@@ -2,6 +2,7 @@ using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
+using Residua.Engine.Turbofan.Health;
 
 namespace Residua.Engine.Turbofan.Diagnosis;
 
@@ -11,9 +12,6 @@ namespace Residua.Engine.Turbofan.Diagnosis;
 /// </summary>
 internal sealed class TurbofanMonitor : IMonitor
 {
-    /// <summary>The variance per second of health in the adaptive filter, which then follows a change within some seconds.</summary>
-    private const double HealthWander = 1e-4 * 1e-4;
-
     /// <summary>Seconds off a map or outside the envelope before the monitor stops, and between its attempts to start again.</summary>
     private const double Patience = 0.5;
 
@@ -26,7 +24,8 @@ internal sealed class TurbofanMonitor : IMonitor
     private readonly FrameIntake intake;
     private readonly SampleHistory history;
     private readonly HypothesisTracker tracker;
-    private readonly HybridKalmanFilter adaptive;
+    private readonly AdaptiveModel adaptive;
+    private readonly HealthEstimators estimators;
     private readonly FilterBank bank;
     private readonly FaultLedger ledger;
     private readonly FaultReporter reporter;
@@ -49,17 +48,18 @@ internal sealed class TurbofanMonitor : IMonitor
         layout = new StateLayout(model.Instruments);
         intake = new FrameIntake(model);
         history = new SampleHistory(model.Instruments);
-        tracker = new HypothesisTracker(layout, history);
+        tracker = new HypothesisTracker(layout, history, Hypothesis.Catalogue(layout));
         trusted = new Belief(model, layout);
         trusted.Filter.SetBaseline(baseline);
-        adaptive = new HybridKalmanFilter(model, layout) { HealthWander = HealthWander };
+        adaptive = new AdaptiveModel(model, layout);
+        estimators = new HealthEstimators(model, layout, history, adaptive);
         bank = new FilterBank(model, layout, baseline);
         ledger = new FaultLedger(model.FaultTargets);
         reporter = new FaultReporter(ledger, model.FaultTargets);
         thresholds = model.File.Monitor.Isolation == IsolationMethod.Thresholds ? new ThresholdIsolator(ledger, bank, model.FaultTargets) : null;
         screenReporter = new ScreenReporter(ledger, intake.Screens);
         evidence = new EvidenceWriter(ledger, bank, model.FaultTargets, byLikelihood: thresholds is null);
-        signals = TurbofanSignals.For(model.Instruments, adaptive, bank, Validated);
+        signals = TurbofanSignals.For(model.Instruments, adaptive.Filter, estimators, bank, Validated);
     }
 
     public MonitorStatus Status { get; private set; } = new(MonitorState.Starting, "No frame has come yet.");
@@ -73,8 +73,9 @@ internal sealed class TurbofanMonitor : IMonitor
         get
         {
             string[] names = model.Instruments.HealthNames;
-            HybridKalmanFilter filter = running ? adaptive : trusted.Filter;
-            return hasRun ? HealthState.From(names, [.. names.Select((_, k) => filter.Health(k))], filter.HealthCovariance) : baseline;
+            return !hasRun ? baseline
+                : running ? HealthState.From(names, estimators.Chosen.Health, estimators.Chosen.Covariance)
+                : HealthState.From(names, trusted.Filter.Health, trusted.Filter.HealthCovariance);
         }
     }
 
@@ -121,8 +122,7 @@ internal sealed class TurbofanMonitor : IMonitor
         }
 
         Sample sample = intake.Append(history, interval: 0, ref inputs);
-        tracker.Restart(trusted);
-        adaptive.CopyFrom(trusted.Filter);
+        tracker.Restart(trusted, history.Latest - 1);
         (soundAt, trustedAt) = (double.NegativeInfinity, lastTime);
         return Follow(sample);
     }
@@ -138,11 +138,7 @@ internal sealed class TurbofanMonitor : IMonitor
         }
 
         HybridKalmanFilter leader = tracker.Leader.Filter;
-        if (!adaptive.Advance(sample, stackalloc double[sample.Readings.Length]))
-        {
-            adaptive.CopyFrom(leader);
-        }
-
+        estimators.Advance(sample, tracker.Leader);
         bank.Advance(sample, leader);
         MonitorStatus? problem = leader.OffMap is { } component ? OffMap[(int)component] : intake.Outside(ref leader.Inputs);
         if (problem is not null)
@@ -166,12 +162,11 @@ internal sealed class TurbofanMonitor : IMonitor
         thresholds?.Report(time);
         evidence.Write(time);
 
-        // The adaptive filter would take a sensor's fault for wear, so it starts over from the account that names it.
         Belief leader = tracker.Leader;
         bool news = ledger.Revision != adoptedRevision;
         if (thresholds is null && (news || leader.LastEvent.Frame != trusted.LastEvent.Frame) && IsAgreed(leader))
         {
-            adaptive.CopyFrom(leader.Filter);
+            adaptive.Adopt(leader);
             (adoptedRevision, trustedAt) = (ledger.Revision, double.NegativeInfinity);
         }
 
@@ -186,5 +181,5 @@ internal sealed class TurbofanMonitor : IMonitor
     private bool IsAgreed(Belief belief) => belief.Findings.Length <= reporter.Count;
 
     private double Validated(int sensor) =>
-        ledger.Open(sensor) is null && lastTime - intake.Screens[sensor].LastTime < intake.LongestGap ? intake.Screens[sensor].Last : adaptive.Estimated(sensor);
+        ledger.Open(sensor) is null && lastTime - intake.Screens[sensor].LastTime < intake.LongestGap ? intake.Screens[sensor].Last : adaptive.Filter.Estimated(sensor);
 }

@@ -1,13 +1,14 @@
 using Residua.Engine.Models;
 using Residua.Engine.Monitoring;
 using Residua.Engine.Turbofan.Cycle;
+using Residua.Engine.Turbofan.Health;
 
 namespace Residua.Engine.Turbofan.Diagnosis;
 
 /// <summary>The signals of a turbofan's monitor, each beside the way to read it.</summary>
 internal static class TurbofanSignals
 {
-    public static SignalTable For(Instrumentation instruments, HybridKalmanFilter adaptive, FilterBank bank, Func<int, double> validated)
+    public static SignalTable For(Instrumentation instruments, HybridKalmanFilter adaptive, HealthEstimators estimators, FilterBank bank, Func<int, double> validated)
     {
         var table = new SignalTable();
         foreach (var (i, sensor) in instruments.Sensors.Index().Skip(Instrumentation.AmbientCount))
@@ -28,12 +29,7 @@ internal static class TurbofanSignals
             }
         }
 
-        foreach (var (k, name) in instruments.HealthNames.Index())
-        {
-            table.Add(new Signal(SignalRole.Health, name, Quantity.Ratio), () => adaptive.Health(k));
-            table.Add(new Signal(SignalRole.HealthSigma, name, Quantity.Ratio), () => Math.Sqrt(adaptive.HealthCovariance(k, k)));
-        }
-
+        estimators.AddSignals(table);
         table.Add(new Signal(SignalRole.Performance, "thrust", Quantity.Force), () => adaptive.Outputs[Output.Thrust]);
         table.Add(new Signal(SignalRole.Performance, "T4", Quantity.Temperature), () => adaptive.Outputs[Output.T4]);
         foreach (Component compressor in instruments.Components.Where(component => component < Component.Hpt))

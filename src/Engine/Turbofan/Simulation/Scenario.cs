@@ -49,12 +49,6 @@ internal sealed record Scenario : ScenarioFile
     }
 }
 
-internal enum NoiseLaw
-{
-    Gaussian,
-    GaussianPlusGamma,
-}
-
 internal sealed record Waypoint
 {
     [Within(0, 1e7), Description("s")]
@@ -68,4 +62,7 @@ internal sealed record Waypoint
 
     [Within(0, 1), Description("0 is idle and 1 is maximum.")]
     public double? Throttle { get; init; }
+
+    [Within(-90, 180), Description("In place of throttle: the lever's angle in degrees, which the model's control section turns into a throttle.")]
+    public double? ThrottleAngle { get; init; }
 }

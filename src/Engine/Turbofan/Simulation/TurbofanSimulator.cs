@@ -29,7 +29,8 @@ internal sealed class TurbofanSimulator : ISimulator
         (this.model, this.scenario, instruments, endless) = (model, scenario, model.Instruments, settings.Endless);
         injector = scenario.Injector(model);
         random = new SeededRandom(settings.Seed, settings.FlightsFlown);
-        (altitude, mach, throttle) = (scenario.Course(point => point.Altitude), scenario.Course(point => point.Mach), scenario.Course(point => point.Throttle));
+        (altitude, mach) = (scenario.Course(point => point.Altitude), scenario.Course(point => point.Mach));
+        throttle = scenario.Course(point => point.ThrottleAngle is { } angle ? model.File.Control.Throttle(angle) : point.Throttle);
         temperatureOffset = scenario.TemperatureOffset;
         if (scenario.Vary)
         {
@@ -167,6 +168,5 @@ internal sealed class TurbofanSimulator : ISimulator
         n1Reading = frame[instruments.Sensors[instruments.FanSpeedSensor].Channel];
     }
 
-    private double Noise() =>
-        scenario.NoiseScale * (scenario.Noise == NoiseLaw.Gaussian ? random.Normal() : (random.Normal() + random.Exponential() - 1) / Math.Sqrt(2));
+    private double Noise() => scenario.NoiseScale * scenario.Noise.Draw(random);
 }

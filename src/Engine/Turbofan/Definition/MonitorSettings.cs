@@ -1,0 +1,30 @@
+using System.ComponentModel;
+using Residua.Engine.Models;
+using Residua.Engine.Numerics;
+using Residua.Engine.Turbofan.Health;
+
+namespace Residua.Engine.Turbofan.Definition;
+
+internal enum IsolationMethod
+{
+    Likelihood,
+    Thresholds,
+}
+
+internal sealed record MonitorSettings
+{
+    [Description("How faults are named: by marginal likelihood, or by the published WSSR and WSST thresholds alone.")]
+    public IsolationMethod Isolation { get; init; }
+
+    [Description("What gives the health estimate. Faults are named in the same way whichever it is.")]
+    public HealthEstimator Estimator { get; init; }
+
+    [Description("A second estimator, whose health is given beside the first's.")]
+    public HealthEstimator? Comparison { get; init; }
+
+    [Description("The distribution of the sensors' noise.")]
+    public NoiseLaw Noise { get; init; }
+
+    [Within(1e-5, 0.1), Description("The error of an uncalibrated model, as a fraction of each reading.")]
+    public double ModelError { get; init; } = 0.001;
+}

@@ -1,0 +1,233 @@
+using Residua.Engine.Numerics;
+using Residua.Engine.Turbofan.Cycle;
+using Residua.Engine.Turbofan.Diagnosis;
+
+namespace Residua.Engine.Turbofan.Health;
+
+/// <summary>
+/// The Gaussian particle filter of Lu, Huang and Lu, on the nonlinear model. Its state is the two speeds, relative to
+/// their design values, and the health parameters. The improved form adds their pseudo-covariance and adaptive likelihood.
+/// </summary>
+internal sealed class ParticleFilter : IHealthEstimator
+{
+    public const int Particles = 50;
+
+    /// <summary>The paper's process noise on every state, in one frame.</summary>
+    private const double ProcessSigma = 0.0015;
+
+    /// <summary>The adaptive likelihood's κ and β, in the middle of the paper's ranges.</summary>
+    private const double Squeeze = 0.6, TailScale = 1.05;
+
+    /// <summary>The set has collapsed when even its best particle misses each reading by this many sigmas, for this many frames.</summary>
+    private const double HopelessSigmas = 8, HopelessFrames = 50;
+
+    private const int Spools = StateLayout.SpoolCount;
+
+    private readonly StateLayout layout;
+    private readonly Sensor[] sensors;
+    private readonly bool improved;
+    private readonly NoiseLaw law;
+    private readonly ParticleModel particleModel;
+    private readonly SeededRandom random;
+    private readonly int size;
+    private readonly double[] states, rates, predictions, weights = new double[Particles];
+    private readonly double[] mean, previousMean, covariance, factor, readings, sigmas, sensed, shares;
+    private readonly SensorResponse response;
+    private int hopeless;
+
+    public ParticleFilter(TurbofanModel model, StateLayout layout, bool improved, int seed = 0)
+    {
+        (this.layout, this.improved, law) = (layout, improved, model.File.Monitor.Noise);
+        sensors = model.Instruments.Sensors[Instrumentation.AmbientCount..];
+        response = new SensorResponse(sensors);
+        particleModel = new ParticleModel(model, sensors);
+        random = new SeededRandom(seed);
+        size = Spools + model.Instruments.HealthInputs.Length;
+        (states, rates, predictions) = (new double[size * Particles], new double[Spools * Particles], new double[sensors.Length * Particles]);
+        (mean, previousMean, covariance, factor) = (new double[size], new double[size], new double[size * size], new double[size * size]);
+        (readings, sigmas, sensed, shares) = (new double[sensors.Length], new double[sensors.Length], new double[sensors.Length], new double[sensors.Length]);
+    }
+
+    public int Recoveries { get; private set; }
+
+    public double Health(int parameter) => mean[Spools + parameter];
+
+    public double Covariance(int first, int second) => covariance[((Spools + first) * size) + Spools + second];
+
+    public void Advance(Sample sample, Belief diagnosis)
+    {
+        if (sample.Interval == 0)
+        {
+            Start(diagnosis.Filter);
+            return;
+        }
+
+        Read(sample, diagnosis);
+        Draw(sample.Interval, diagnosis.Filter);
+        particleModel.Evaluate(ref diagnosis.Filter.Inputs, sample.Corrections.AsSpan(Instrumentation.AmbientCount), states, rates, predictions);
+        if (!Weigh())
+        {
+            Start(diagnosis.Filter);
+            Recoveries++;
+            return;
+        }
+
+        TakeMoments();
+    }
+
+    /// <summary>One state, rate or sensor, for all particles.</summary>
+    private static Span<double> Row(double[] values, int row) => values.AsSpan(row * Particles, Particles);
+
+    private void Start(HybridKalmanFilter guide)
+    {
+        Array.Clear(covariance);
+        Array.Clear(rates);
+        hopeless = 0;
+        for (int i = 0; i < size; i++)
+        {
+            mean[i] = i < Spools ? particleModel.RelativeSpeed(ref guide.Inputs, i) : guide.Health(i - Spools);
+            covariance[(i * size) + i] = ProcessSigma * ProcessSigma;
+        }
+
+        for (int s = 0; s < sensors.Length; s++)
+        {
+            sensed[s] = guide.Estimated(s + Instrumentation.AmbientCount);
+        }
+    }
+
+    /// <summary>A sensor that the diagnosis has named is left out.</summary>
+    private void Read(Sample sample, Belief diagnosis)
+    {
+        response.For(sample.Interval).CopyTo(shares);
+        for (int s = 0; s < sensors.Length; s++)
+        {
+            int own = s + Instrumentation.AmbientCount;
+            readings[s] = diagnosis.Filter.Covariance.IsUncertain(layout.Offset(own)) ? double.NaN : sample.Readings[own];
+            sigmas[s] = Math.Sqrt(sample.NoiseVariances[own]) * sensed[s];
+        }
+    }
+
+    /// <summary>Draws the particles from the Gaussian that stands for the last ones, moved on by one step, plus the process noise.</summary>
+    private void Draw(double interval, HybridKalmanFilter guide)
+    {
+        // One Euler step can't cross a gap in the data; the speeds are then taken from the Kalman filter, which can.
+        bool gap = interval > 2 * RunningEngine.LongestStep;
+        for (int spool = 0; spool < Spools; spool++)
+        {
+            mean[spool] = gap ? particleModel.RelativeSpeed(ref guide.Inputs, spool) : mean[spool] + (interval * Dense.Dot(weights, Row(rates, spool)));
+        }
+
+        mean.CopyTo(previousMean, 0);
+        covariance.CopyTo(factor, 0);
+        for (int i = 0; i < size; i++)
+        {
+            factor[(i * size) + i] += ProcessSigma * ProcessSigma;
+        }
+
+        Dense.Cholesky(factor, size);
+        foreach (ref double state in states.AsSpan())
+        {
+            state = random.Normal();
+        }
+
+        // From the last row up, so that each row is still plain noise when the rows below it need it.
+        for (int i = size - 1; i >= 0; i--)
+        {
+            Span<double> row = Row(states, i);
+            Dense.Scale(row, factor[(i * size) + i]);
+            for (int j = 0; j < i; j++)
+            {
+                Dense.AddScaled(row, factor[(i * size) + j], Row(states, j));
+            }
+
+            foreach (ref double state in row)
+            {
+                state += mean[i];
+            }
+        }
+    }
+
+    /// <summary>Weights are logarithms until the best is known, so that none underflows.</summary>
+    /// <returns>False if the set has collapsed.</returns>
+    private bool Weigh()
+    {
+        Array.Clear(weights);
+        for (int s = 0; s < sensors.Length; s++)
+        {
+            // The particles share the sensor's past, and differ in what this frame adds to it.
+            Span<double> predicted = Row(predictions, s);
+            double perSigma = 1 / sigmas[s];
+            for (int p = 0; p < Particles; p++)
+            {
+                predicted[p] = sensed[s] + (shares[s] * (predicted[p] - sensed[s]));
+                weights[p] += double.IsNaN(predicted[p]) ? double.NegativeInfinity : double.IsNaN(readings[s]) ? 0 : law.LogDensity((readings[s] - predicted[p]) * perSigma);
+            }
+        }
+
+        int best = 0, worst = 0;
+        for (int p = 0; p < Particles; p++)
+        {
+            best = weights[p] > weights[best] ? p : best;
+            worst = double.IsFinite(weights[p]) && !(double.IsFinite(weights[worst]) && weights[worst] <= weights[p]) ? p : worst;
+        }
+
+        double top = weights[best], farthest = Math.Max(Distance(worst, best), double.Epsilon), total = 0;
+        hopeless = top < -0.5 * HopelessSigmas * HopelessSigmas * sensors.Length ? hopeless + 1 : 0;
+        if (!double.IsFinite(top) || hopeless > HopelessFrames)
+        {
+            return false;
+        }
+
+        for (int p = 0; p < Particles; p++)
+        {
+            total += weights[p] = !double.IsFinite(weights[p]) ? 0
+                : !improved ? Math.Exp(weights[p] - top)
+                : Math.Exp(Squeeze * (weights[p] - top)) + (Math.Sin(Math.PI / 2 * Math.Min(1, Distance(p, best) / farthest)) * TailScale / Particles);
+        }
+
+        Dense.Scale(weights, 1 / total);
+        return true;
+    }
+
+    /// <summary>The squared distance between two particles' residuals, in sigmas.</summary>
+    private double Distance(int first, int second)
+    {
+        double sum = 0;
+        for (int s = 0; s < sensors.Length; s++)
+        {
+            double gap = double.IsNaN(readings[s]) ? 0 : (predictions[(s * Particles) + first] - predictions[(s * Particles) + second]) / sigmas[s];
+            sum += gap * gap;
+        }
+
+        return sum;
+    }
+
+    private void TakeMoments()
+    {
+        for (int s = 0; s < sensors.Length; s++)
+        {
+            Span<double> predicted = Row(predictions, s);
+            predicted.Replace(double.NaN, 0);
+            sensed[s] = Dense.Dot(weights, predicted);
+        }
+
+        Span<double> weighted = stackalloc double[Particles];
+        for (int i = 0; i < size; i++)
+        {
+            // The pseudo-covariance is the spread about the previous estimate, so it widens along a jump.
+            Span<double> row = Row(states, i);
+            mean[i] = Dense.Dot(weights, row);
+            double centre = improved ? previousMean[i] : mean[i];
+            for (int p = 0; p < Particles; p++)
+            {
+                row[p] -= centre;
+                weighted[p] = weights[p] * row[p];
+            }
+
+            for (int j = 0; j <= i; j++)
+            {
+                covariance[(i * size) + j] = covariance[(j * size) + i] = Dense.Dot(weighted, Row(states, j));
+            }
+        }
+    }
+}
