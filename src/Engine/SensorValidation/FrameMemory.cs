@@ -1,0 +1,55 @@
+using Residua.Engine.Numerics;
+
+namespace Residua.Engine.SensorValidation;
+
+/// <summary>
+/// The last three frames as one row, and a bounded sample of healthy rows from which a predictor can be trained anew.
+/// A frame holds the scaled sensors and then the scaled inputs; a row holds the newest frame first.
+/// </summary>
+internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
+{
+    public const int Depth = 3;
+
+    private const int Capacity = 1024;
+
+    /// <summary>A row is kept when an input has moved by this share of its range, or after this many frames. Transients are rare, and matter most.</summary>
+    private const double Moved = 0.01, LongestSkip = 12;
+
+    private readonly double[] row = new double[Depth * (sensors + inputs)], kept = new double[Capacity * Depth * (sensors + inputs)];
+    private readonly double[] lastKept = new double[inputs];
+    private int frames, skipped;
+
+    public int Count { get; private set; }
+
+    public Span<double> Present => row;
+
+    /// <summary>Whether the present row is made of three frames in succession.</summary>
+    public bool IsWhole => frames >= Depth;
+
+    public ReadOnlySpan<double> this[int index] => kept.AsSpan(index * row.Length, row.Length);
+
+    /// <summary>Makes room for a new frame, which starts as a copy of the last.</summary>
+    public void Advance()
+    {
+        Array.Copy(row, 0, row, sensors + inputs, row.Length - sensors - inputs);
+        frames = Math.Min(frames + 1, Depth);
+    }
+
+    public void Interrupt() => frames = 0;
+
+    public void Offer()
+    {
+        bool wanted = ++skipped >= LongestSkip;
+        for (int i = 0; i < inputs; i++)
+        {
+            wanted |= Math.Abs(row[sensors + i] - lastKept[i]) > Moved;
+        }
+
+        if (wanted)
+        {
+            row.CopyTo(kept, (Count < Capacity ? Count++ : (int)(random.Uniform() * Capacity)) * row.Length);
+            Array.Copy(row, sensors, lastKept, 0, inputs);
+            skipped = 0;
+        }
+    }
+}
