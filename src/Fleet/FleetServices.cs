@@ -10,6 +10,7 @@ using Residua.Fleet.Baselines;
 using Residua.Fleet.Flights;
 using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
+using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 using Residua.Fleet.Models;
 using Residua.Fleet.Recording;
@@ -42,8 +43,9 @@ internal static class FleetServices
             .AddSingleton<FlightLauncher>()
             .AddSingleton<FlightControl>()
             .AddSingleton<LiveIngest>()
+            .AddSingleton<LinkBoard>()
             .AddSingleton<SeriesReader>();
-        return services.AddHostedService<StorageLifetime>().AddOrleans(ConfigureSilo).AddHostedService<FleetSupervisor>();
+        return services.AddHostedService<StorageLifetime>().AddOrleans(ConfigureSilo).AddHostedService<FleetSupervisor>().AddHostedService<LinkSupervisor>();
     }
 
     private static void ConfigureSilo(ISiloBuilder silo)

@@ -1,6 +1,7 @@
 using Npgsql;
 using Residua.Engine.Models;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 using Residua.Fleet.Models;
 using Residua.Fleet.Recording;
@@ -9,7 +10,7 @@ using Residua.Fleet.Storage;
 namespace Residua.Fleet.Assets;
 
 /// <summary>The assets of the fleet.</summary>
-internal sealed class AssetRegistry(Database database, Recorder recorder, ModelCatalog models, LiveFeed feed, TimeProvider clock)
+internal sealed class AssetRegistry(Database database, Recorder recorder, ModelCatalog models, LiveFeed feed, LinkBoard links, TimeProvider clock)
 {
     private const int LongestName = 200;
     private const int MostFlightsFlown = 1_000_000;
@@ -27,7 +28,12 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
         {
             MachineModel model = await models.GetAsync(asset.Model, cancellation);
             DateTimeOffset now = clock.GetUtcNow();
-            await database.ExecuteAsync(
+            if (links.Find(asset.Id) is not null)
+            {
+                throw Taken(asset);
+            }
+
+            await links.OpenAsync(asset, model, () => database.ExecuteAsync(
                 [
                     $"""
                     INSERT INTO assets (id, name, model, source, allow_injection, baseline_every, created)
@@ -36,7 +42,7 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
                     """,
                     BaselineRules.Entry(asset.Id, 1, model.Baseline, BaselineCause.Initial, "The model's own baseline.", null, now).Statement(),
                 ],
-                cancellation);
+                CancellationToken.None));
         }
         catch (RefusedException error) when (error.Refusal == Refusal.NotFound)
         {
@@ -45,7 +51,7 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.UniqueViolation)
         {
-            throw RefusedException.Conflict($"There is already an asset '{asset.Id}'.");
+            throw Taken(asset);
         }
 
         feed.Publish(new AssetChanged(asset.Id));
@@ -56,15 +62,21 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     public async Task<AssetView> ChangeAsync(string id, AssetChange change, CancellationToken cancellation = default)
     {
         AssetView asset = await GetAsync(id, cancellation);
-        AssetSource source = asset.Source with { Continuous = change.Continuous ?? asset.Source.Continuous };
+        AssetSource source = change.Source ?? asset.Source;
+        source = source.Type == asset.Source.Type
+            ? source with { Continuous = change.Continuous ?? source.Continuous }
+            : throw new InvalidInputException($"The type of the source of '{id}' can't change. Add another asset.");
         Check(asset with { Name = change.Name, BaselineEvery = change.BaselineEvery ?? asset.BaselineEvery, Source = source });
-        await database.ExecuteAsync(
+        Task StoreAsync() => database.ExecuteAsync(
             [$"""
             UPDATE assets SET name = coalesce({change.Name}, name), allow_injection = coalesce({change.AllowInjection}, allow_injection),
                 baseline_every = coalesce({change.BaselineEvery}, baseline_every), source = {StoredJson.Write(source)}::json
             WHERE id = {id}
             """],
-            cancellation);
+            CancellationToken.None);
+        await (change.Source is null
+            ? StoreAsync()
+            : links.OpenAsync(asset with { Source = source }, await models.GetAsync(asset.Model, cancellation), StoreAsync));
         feed.Publish(new AssetChanged(id));
         return await GetAsync(id, cancellation);
     }
@@ -73,17 +85,18 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     public Task<List<string>> ListContinuousAsync(CancellationToken cancellation) =>
         database.ListAsync<string>($"SELECT to_json(id) FROM assets WHERE source ->> 'continuous' = 'true' ORDER BY id", cancellation);
 
+    private static RefusedException Taken(AssetDefinition asset) => RefusedException.Conflict($"There is already an asset '{asset.Id}'.");
+
     private static void Check(AssetDefinition asset)
     {
         Identifier.Checked(asset.Id, "an asset");
         string? problem =
-            asset.Source.Type is SourceType.Udp or SourceType.Mqtt ? "this release has no udp or mqtt source. Use simulator, or http and post recordings"
-            : asset.Source is { Continuous: true, Type: not SourceType.Simulator } ? "only a simulator can be continuous"
+            asset.Source is { Continuous: true, Type: not SourceType.Simulator } ? "only a simulator can be continuous"
             : asset.Source.FlightsFlown is < 0 or > MostFlightsFlown ? $"source.flightsFlown must lie between 0 and {MostFlightsFlown}"
             : asset.BaselineEvery < 0 ? "baselineEvery must be a number of flights, or 0 for never"
             : asset.Name is { } name && (string.IsNullOrWhiteSpace(name) || name.Length > LongestName)
                 ? $"its name must have 1 to {LongestName} characters"
-            : null;
+            : LinkRules.Problem(asset.Source);
         if (problem is not null)
         {
             throw new InvalidInputException($"Bad asset '{asset.Id}': {problem}.");
@@ -103,6 +116,6 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
                 FROM assets WHERE ({id}::text IS NULL OR id = {id}) AND id > {page.AfterName} ORDER BY id LIMIT {page.Fetch}) found
             """,
             cancellation);
-        return assets.Select(asset => asset with { Live = feed.Status(asset.Id) });
+        return assets.Select(asset => asset with { Live = feed.Status(asset.Id), Link = links.Status(asset.Id) });
     }
 }

@@ -1,3 +1,6 @@
+using System.Text.Json.Serialization;
+using Residua.Acquisition.Links;
+using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 
 namespace Residua.Fleet.Assets;
@@ -11,7 +14,18 @@ public enum SourceType
     Mqtt,
 }
 
-/// <summary>An asset's source.</summary>
+/// <summary>What makes a live link start a flight.</summary>
+public enum AutoStart
+{
+    Never,
+    /// <summary>Any frame.</summary>
+    Frames,
+    /// <summary>Frames that show the machine running. The flight then also ends when it has stopped.</summary>
+    Running,
+}
+
+/// <summary>An asset's source. A misspelt setting is refused, since it would leave a link quietly on its default.</summary>
+[JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Disallow)]
 public sealed record AssetSource
 {
     public required SourceType Type { get; init; }
@@ -24,6 +38,50 @@ public sealed record AssetSource
 
     /// <summary>Whether a simulator starts the next flight by itself.</summary>
     public bool Continuous { get; init; }
+
+    /// <summary>The UDP port to listen on, or the MQTT broker's port.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Port { get; init; }
+
+    /// <summary>The IP address to listen on for UDP; loopback by default.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Address { get; init; }
+
+    /// <summary>The addresses or networks that may send UDP packets.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Senders { get; init; }
+
+    /// <summary>The MQTT broker; localhost by default.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Host { get; init; }
+
+    /// <summary>The MQTT topic; residua/{id}/frames by default.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Topic { get; init; }
+
+    /// <summary>The name of the MQTT session; residua-{id} by default.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? ClientId { get; init; }
+
+    /// <summary>Whether the MQTT broker is reached over TLS.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public bool? Tls { get; init; }
+
+    /// <summary>The kinds of packet that come. Without them, UDP takes the default packet, and MQTT also CSV or JSON.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<PacketLayout>? Layouts { get; init; }
+
+    /// <summary>The longest wait for an overdue packet, in seconds.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? ReorderWindow { get; init; }
+
+    /// <summary>By default, frames start a flight over UDP and MQTT, and never over HTTP.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public AutoStart? AutoStart { get; init; }
+
+    /// <summary>Seconds of silence that end a flight; 0 for never. By default 30 where flights start by themselves, otherwise never.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? EndAfter { get; init; }
 }
 
 /// <summary>What a user says about an asset.</summary>
@@ -47,7 +105,9 @@ public record AssetDefinition
 }
 
 /// <summary>The settings of an asset that can change. Null leaves one as it is.</summary>
-public sealed record AssetChange(string? Name = null, bool? AllowInjection = null, int? BaselineEvery = null, bool? Continuous = null);
+/// <remarks>A new source must be of the same type, and replaces all of the old one's settings.</remarks>
+public sealed record AssetChange(
+    string? Name = null, bool? AllowInjection = null, int? BaselineEvery = null, bool? Continuous = null, AssetSource? Source = null);
 
 /// <summary>An asset and how it is doing.</summary>
 public sealed record AssetView : AssetDefinition
@@ -66,4 +126,7 @@ public sealed record AssetView : AssetDefinition
 
     /// <summary>Its running flight, or its last one since the service started; otherwise null.</summary>
     public LiveStatus? Live { get; init; }
+
+    /// <summary>How its live link is doing; null for a simulator.</summary>
+    public LinkStatus? Link { get; init; }
 }

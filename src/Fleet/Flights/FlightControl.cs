@@ -3,13 +3,14 @@ using Residua.Engine.Models;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Injections;
+using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Flights;
 
 /// <summary>Everything that must not race with an asset's frames: starting and ending flights, injections and baseline resets.</summary>
-internal sealed class FlightControl(IGrainFactory grains, Database database, DataFolder folder, FlightLog flights, LiveFeed feed)
+internal sealed class FlightControl(IGrainFactory grains, Database database, DataFolder folder, FlightLog flights, LiveFeed feed, LinkBoard links)
 {
     private const int LongestName = 255;
 
@@ -59,6 +60,10 @@ internal sealed class FlightControl(IGrainFactory grains, Database database, Dat
     public async Task<InjectionView> InjectAsync(string asset, Injection injection, CancellationToken cancellation = default)
     {
         IAssetGrain grain = await GrainAsync(asset, cancellation);
+        if (feed.Status(asset)?.Flight.Origin == FlightOrigin.Live && links.Status(asset) is { Rig: true })
+        {
+            return await grain.Inject(new InjectionView(injection) { AtRig = true }, allowedOnRealData: false);
+        }
 
         // A simulated flight takes injections whatever the setting, so it needs no database for them.
         bool allowed = feed.Status(asset)?.Flight.Origin != FlightOrigin.Simulator

@@ -5,7 +5,7 @@ using Residua.Fleet.Flights;
 
 namespace Residua.Fleet.Injections;
 
-/// <summary>One flight's injections. A simulator acts them out; on real data they change a copy of each frame.</summary>
+/// <summary>One flight's injections. A simulator or a rig acts them out; on real data they change a copy of each frame.</summary>
 internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulator)
 {
     /// <summary>Each one costs time in every frame, and room in every status.</summary>
@@ -21,13 +21,14 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
 
     public InjectionView Add(Injection injection, bool allowedOnRealData, double time, DateTimeOffset now)
     {
-        if (simulator is null && injection.Kind != FaultKind.Sensor)
+        bool atRig = injection is InjectionView { AtRig: true }, onCopy = simulator is null && !atRig;
+        if (onCopy && injection.Kind != FaultKind.Sensor)
         {
             throw new InvalidInputException(
                 "Only a sensor fault can be injected into replayed or live data. Any other would have to change the machine itself.");
         }
 
-        if (simulator is null && !allowedOnRealData)
+        if (onCopy && !allowedOnRealData)
         {
             throw RefusedException.Conflict(
                 $"'{plan.Flight.Asset}' does not allow injections into replayed or live data. Set its allowInjection to allow them.");
@@ -40,9 +41,16 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
 
         injection = injection.CheckedFor(plan.Model);
         int id = plan.LastInjection + made.Count + 1;
-        var view = new InjectionView(injection) { Id = id, Flight = plan.Flight.Id, Created = now, Start = simulator?.Inject(id, injection) ?? time };
+        var view = new InjectionView(injection)
+        {
+            Id = id,
+            Flight = plan.Flight.Id,
+            Created = now,
+            AtRig = atRig,
+            Start = simulator?.Inject(id, injection) ?? time,
+        };
         made.Add(view);
-        if (simulator is null)
+        if (onCopy)
         {
             due.Add(view);
         }

@@ -23,6 +23,9 @@ public sealed record InjectionView : Injection
 
     public DateTimeOffset Created { get; init; }
 
+    /// <summary>Whether a rig acts it out, so that the frames already hold it when they come.</summary>
+    public bool AtRig { get; init; }
+
     /// <summary>The time of the last frame before it.</summary>
     public double Start { get; init; }
 

@@ -38,7 +38,7 @@ public sealed class CatalogTests(TestService service)
     [Theory]
     [InlineData("../x", Model, "http", "The id")]
     [InlineData("x", "steam", "http", "steam")]
-    [InlineData("x", Model, "udp", "no udp or mqtt")]
+    [InlineData("x", Model, "udp", "needs a port")]
     [InlineData("x", Model, "pigeon", "source.type")]
     public Task A_bad_asset_is_refused_with_its_cause(string id, string model, string type, string cause) =>
         AssertProblemAsync(service.SendAsync("assets", new { id, model, source = new { type } }), BadRequest, cause);

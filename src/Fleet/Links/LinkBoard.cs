@@ -1,0 +1,117 @@
+using System.Collections.Concurrent;
+using Microsoft.Extensions.DependencyInjection;
+using Residua.Engine.Models;
+using Residua.Fleet.Assets;
+
+namespace Residua.Fleet.Links;
+
+/// <summary>The live links of this service, one for each asset that is not simulated.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A semaphore whose handle is never asked for holds nothing.")]
+internal sealed class LinkBoard(IServiceProvider services)
+{
+    private readonly ConcurrentDictionary<string, Link> links = new();
+    private readonly ConcurrentDictionary<string, string> broken = new();
+    private readonly SemaphoreSlim turn = new(1);
+
+    public Link? Find(string asset) => links.GetValueOrDefault(asset);
+
+    public LinkStatus? Status(string asset) =>
+        Find(asset)?.Status ?? (broken.TryGetValue(asset, out string? problem) ? new LinkStatus { State = LinkState.Down, Problem = problem } : null);
+
+    /// <summary>Gives an asset its link, or a new one, together with storing its settings: either both happen or neither does.</summary>
+    /// <exception cref="InvalidInputException">The layouts do not suit the model.</exception>
+    /// <exception cref="RefusedException">The port or the MQTT session is taken.</exception>
+    public async Task OpenAsync(AssetDefinition asset, MachineModel model, Func<Task> store)
+    {
+        if (asset.Source.Type == SourceType.Simulator)
+        {
+            await store();
+            return;
+        }
+
+        await turn.WaitAsync();
+        try
+        {
+            Link link = Create(asset, model);
+            if (links.TryRemove(asset.Id, out Link? old))
+            {
+                await old.DisposeAsync();
+            }
+
+            try
+            {
+                if ((link.Reserve() ?? SharedSession(asset)) is { } problem)
+                {
+                    throw RefusedException.Conflict(problem);
+                }
+
+                await store();
+                Run(asset.Id, link);
+            }
+            catch
+            {
+                await link.DisposeAsync();
+                if (old is not null)
+                {
+                    Run(asset.Id, Create(asset with { Source = old.Source }, model));
+                }
+
+                throw;
+            }
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    /// <summary>Brings back a stored asset's link. One whose port is taken keeps trying, and says so.</summary>
+    public async Task RestoreAsync(AssetDefinition asset, Func<Task<MachineModel>> model)
+    {
+        await turn.WaitAsync();
+        try
+        {
+            if (asset.Source.Type != SourceType.Simulator && !links.ContainsKey(asset.Id))
+            {
+                Run(asset.Id, Create(asset, await model()));
+            }
+        }
+        catch (InvalidInputException error)
+        {
+            broken[asset.Id] = error.Message;
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    public Task CloseAsync() => Task.WhenAll(links.Values.Select(link => link.DisposeAsync().AsTask()));
+
+    private Link Create(AssetDefinition asset, MachineModel model)
+    {
+        try
+        {
+            return ActivatorUtilities.CreateInstance<Link>(services, asset, model);
+        }
+        catch (InvalidInputException error)
+        {
+            throw new InvalidInputException($"Bad source of '{asset.Id}': {error.Message}", error);
+        }
+    }
+
+    private void Run(string asset, Link link)
+    {
+        link.Reserve();
+        link.Start();
+        links[asset] = link;
+    }
+
+    /// <summary>A broker would throw out each of two such clients in turn, and give each the other's messages.</summary>
+    private string? SharedSession(AssetDefinition asset) =>
+        asset.Source.Type == SourceType.Mqtt
+        && links.FirstOrDefault(other => other.Value.Source.Type == SourceType.Mqtt
+            && MqttTransport.Session(other.Key, other.Value.Source) == MqttTransport.Session(asset.Id, asset.Source)).Key is { } owner
+            ? $"'{owner}' already uses that clientId at that broker."
+            : null;
+}
