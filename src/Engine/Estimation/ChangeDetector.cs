@@ -12,12 +12,14 @@ internal sealed class ChangeDetector(int channels, double limit)
     private static readonly int[] Scales = [1, 4, 16, 64, 256];
 
     private readonly double[] averages = new double[Scales.Length * channels];
+    private readonly double[] variances = new double[Scales.Length * channels];
     private readonly int[] waits = new int[Scales.Length];
     private readonly int[] calls = new int[Scales.Length];
 
     /// <summary>The chi-square limit at which noise alone calls about once in 3000 independent looks.</summary>
     public static double LimitFor(int channels) => ChiSquared.InvCDF(channels, 1 - 3e-4);
 
+    /// <param name="whitened">Zero where a channel has no reading in this frame.</param>
     /// <returns>How many frames back a change may have begun, or 0 if there is no call.</returns>
     public int Watch(ReadOnlySpan<double> whitened)
     {
@@ -26,14 +28,16 @@ internal sealed class ChangeDetector(int channels, double limit)
         {
             int scale = Scales[level];
             double weight = 1.0 / scale, sum = 0;
-            Span<double> average = averages.AsSpan(level * channels, channels);
+            Span<double> average = averages.AsSpan(level * channels, channels), variance = variances.AsSpan(level * channels, channels);
             for (int i = 0; i < average.Length; i++)
             {
                 average[i] += weight * (whitened[i] - average[i]);
-                sum += average[i] * average[i];
+                variance[i] = ((1 - weight) * (1 - weight) * variance[i]) + (whitened[i] == 0 ? 0 : weight * weight);
+
+                // The floor lets a channel that has gone quiet fade out of the sum.
+                sum += average[i] * average[i] / Math.Max(variance[i], 0.5 * weight * weight);
             }
 
-            sum *= (2 * scale) - 1;
             calls[level] = sum < 0.5 * limit ? 0 : calls[level];
             if (--waits[level] <= 0 && sum > limit)
             {

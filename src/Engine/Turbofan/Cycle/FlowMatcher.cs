@@ -39,10 +39,10 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
     }
 
     /// <returns>False if no solution was found; <see cref="Outputs"/> then means nothing.</returns>
-    public bool Solve(ref Inputs inputs) => warm = (warm && Newton(ref inputs, fresh: false)) || Approach(ref inputs, null);
+    public bool Solve(ref Inputs inputs) => warm = (warm && Newton(ref inputs, fresh: false)) || SolveCold(ref inputs);
 
     /// <summary>Finds the steady state by changing two inputs: both speeds for a given fuel flow, or fuel and N2 for a given N1.</summary>
-    public bool Trim(ref Inputs inputs, Input first, Input second) => warm = Approach(ref inputs, (first, second));
+    public bool Trim(ref Inputs inputs, Input first, Input second) => warm = Approach(path.DesignInputs, path.DesignGuess, ref inputs, (first, second));
 
     /// <summary>
     /// The change of every output, with the flows kept matched, per change of each wanted input: per relative change
@@ -167,12 +167,21 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
         }
     }
 
-    /// <summary>A cold start: moves the inputs from the design point, whose solution is known, to their values in stages.</summary>
-    private bool Approach(ref Inputs target, (Input First, Input Second)? free)
+    /// <summary>The straight way from the design point can cross a stall line. The way along the steady states is longer, but safe.</summary>
+    private bool SolveCold(ref Inputs inputs)
+    {
+        Inputs steady = inputs;
+        return (Approach(path.DesignInputs, path.DesignGuess, ref inputs, null) && OffMap is null)
+            || (Trim(ref steady, Input.N1, Input.N2) && Approach(steady, guess, ref inputs, null))
+            || Approach(path.DesignInputs, path.DesignGuess, ref inputs, null);
+    }
+
+    /// <summary>Moves the inputs in stages, from a point whose solution is known to their values.</summary>
+    private bool Approach(Inputs known, Balances solution, ref Inputs target, (Input First, Input Second)? free)
     {
         const int Stages = 16;
-        Inputs design = path.DesignInputs, inputs = design;
-        guess = path.DesignGuess;
+        Inputs inputs = known;
+        guess = solution;
         for (int stage = 1; stage <= Stages; stage++)
         {
             double progress = (double)stage / Stages;
@@ -181,8 +190,8 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
                 if (input != free?.First && input != free?.Second)
                 {
                     inputs[input] = stage == Stages ? target[input]
-                        : input.IsRelative() ? design[input] * Math.Pow(target[input] / design[input], progress)
-                        : double.Lerp(design[input], target[input], progress * progress);
+                        : input.IsRelative() ? known[input] * Math.Pow(target[input] / known[input], progress)
+                        : double.Lerp(known[input], target[input], progress * progress);
                 }
             }
 

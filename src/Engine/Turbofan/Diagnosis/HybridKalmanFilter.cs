@@ -26,12 +26,17 @@ internal sealed partial class HybridKalmanFilter
     private readonly FlowMatcher matcher;
     private readonly SensorResponse response;
     private readonly double[] state;
+
+    /// <summary>A run of samples from the long tail of skewed noise looks like a bias, unless the filter allows for more variance.</summary>
+    private readonly double noiseAllowance;
+
     private readonly double[] ambientLean = new double[Instrumentation.AmbientCount];
     private Inputs inputs;
 
     public HybridKalmanFilter(TurbofanModel model, StateLayout layout)
     {
         (this.model, this.layout, sensors) = (model, layout, layout.Instruments.Sensors);
+        noiseAllowance = model.File.Monitor.Noise == Numerics.NoiseLaw.Gaussian ? 1 : 1.4;
         matcher = new FlowMatcher(model.Path);
         response = new SensorResponse(sensors);
         Slopes = new Slopes(layout);
@@ -122,7 +127,7 @@ internal sealed partial class HybridKalmanFilter
         double spread = 1;
         for (int i = 0; i < sensors.Length; i++)
         {
-            whitened[i] = double.IsNaN(sample.Readings[i]) ? 0 : Measure(i, sample.Readings[i], sample.NoiseVariances[i], ref spread);
+            whitened[i] = double.IsNaN(sample.Readings[i]) ? 0 : Measure(i, sample.Readings[i], noiseAllowance * sample.NoiseVariances[i], ref spread);
         }
 
         for (int i = 0; i < ambientLean.Length; i++)

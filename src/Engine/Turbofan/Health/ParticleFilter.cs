@@ -15,11 +15,14 @@ internal sealed class ParticleFilter : IHealthEstimator
     /// <summary>The paper's process noise on every state, in one frame.</summary>
     private const double ProcessSigma = 0.0015;
 
-    /// <summary>The adaptive likelihood's κ and β, in the middle of the paper's ranges.</summary>
-    private const double Squeeze = 0.6, TailScale = 1.05;
+    /// <summary>The adaptive likelihood's κ and β, within the paper's ranges. A larger β gives the far particles so much weight that the set bursts.</summary>
+    private const double Squeeze = 0.6, TailScale = 0.65;
 
     /// <summary>The set has collapsed when even its best particle misses each reading by this many sigmas, for this many frames.</summary>
     private const double HopelessSigmas = 8, HopelessFrames = 50;
+
+    /// <summary>The set has burst when a state's standard deviation exceeds any wear or fault that there could be.</summary>
+    private const double BurstSigma = 0.04;
 
     private const int Spools = StateLayout.SpoolCount;
 
@@ -65,14 +68,11 @@ internal sealed class ParticleFilter : IHealthEstimator
         Read(sample, diagnosis);
         Draw(sample.Interval, diagnosis.Filter);
         particleModel.Evaluate(ref diagnosis.Filter.Inputs, sample.Corrections.AsSpan(Instrumentation.AmbientCount), states, rates, predictions);
-        if (!Weigh())
+        if (!Weigh() || !TakeMoments())
         {
             Start(diagnosis.Filter);
             Recoveries++;
-            return;
         }
-
-        TakeMoments();
     }
 
     /// <summary>One state, rate or sensor, for all particles.</summary>
@@ -202,8 +202,10 @@ internal sealed class ParticleFilter : IHealthEstimator
         return sum;
     }
 
-    private void TakeMoments()
+    /// <returns>False if the set has burst.</returns>
+    private bool TakeMoments()
     {
+        bool held = true;
         for (int s = 0; s < sensors.Length; s++)
         {
             Span<double> predicted = Row(predictions, s);
@@ -228,6 +230,10 @@ internal sealed class ParticleFilter : IHealthEstimator
             {
                 covariance[(i * size) + j] = covariance[(j * size) + i] = Dense.Dot(weighted, Row(states, j));
             }
+
+            held &= covariance[(i * size) + i] < BurstSigma * BurstSigma;
         }
+
+        return held;
     }
 }

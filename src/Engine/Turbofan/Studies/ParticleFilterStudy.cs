@@ -54,14 +54,14 @@ internal static class ParticleFilterStudy
         string Gain(Func<Result, double> figure) => $"{1 - (improved.Average(figure) / standard.Average(figure)):0%}";
         string PublishedGain(int column) =>
             $"{1 - (double.Parse(publishedImproved[column].TrimEnd('%'), null) / double.Parse(publishedStandard[column].TrimEnd('%'), null)):0%}";
-        return new StudyTable($"{fault}: mean ± standard deviation of {Runs} runs", ["Filter", "RMSE", "Steps", "Median steps", "Mean sigma"],
+        return new StudyTable($"{fault}: mean ± standard deviation of {Runs} runs", ["Filter", "RMSE", "Steps", "Mean sigma", "Strict steps", "Recoveries"],
         [
-            ["Standard, published", publishedStandard[0], publishedStandard[1], "", publishedStandard[2]],
+            ["Standard, published", .. publishedStandard, "", ""],
             Row("Standard", standard),
-            ["Improved, published", publishedImproved[0], publishedImproved[1], "", publishedImproved[2]],
+            ["Improved, published", .. publishedImproved, "", ""],
             Row("Improved", improved),
-            ["Gain of the improved, published", PublishedGain(0), PublishedGain(1), "", PublishedGain(2)],
-            ["Gain of the improved", Gain(result => result.Rmse), Gain(result => result.Steps), "", Gain(result => result.Sigma)],
+            ["Gain of the improved, published", PublishedGain(0), PublishedGain(1), PublishedGain(2), "", ""],
+            ["Gain of the improved", Gain(result => result.Rmse), Gain(result => result.Steps), Gain(result => result.Sigma), "", ""],
             Row("Kalman (the default)", Run(HealthEstimator.Kalman, faults)),
             Row("Jump-aware", Run(HealthEstimator.JumpAware, faults)),
         ]);
@@ -71,7 +71,11 @@ internal static class ParticleFilterStudy
     {
         string Spread(Func<Result, double> figure, string format) =>
             $"{results.Select(figure).Mean().ToString(format, null)} ± {results.Select(figure).StandardDeviation().ToString(format, null)}";
-        return [name, Spread(result => result.Rmse, "F4"), Spread(result => result.Steps, "F1"), $"{results.Select(result => result.Steps).Median()}", Spread(result => result.Sigma, "0.00%")];
+        return
+        [
+            name, Spread(result => result.Rmse, "F4"), Spread(result => result.Steps, "F1"), Spread(result => result.Sigma, "0.00%"),
+            Spread(result => result.StrictSteps, "F1"), $"{results.Sum(result => result.Recoveries)}",
+        ];
     }
 
     private static Result RunOnce(TurbofanModel model, ScriptedFault[] faults, int seed)
@@ -101,11 +105,15 @@ internal static class ParticleFilterStudy
         return new Result(
             parameters.Sum(k => errors.Select(frame => frame[k]).RootMeanSquare()),
             settled - first + 1,
-            parameters.Average(k => errors.Skip(errors.Count / 2).Select(frame => frame[k]).StandardDeviation()));
+            parameters.Average(k => errors.Skip(errors.Count / 2).Select(frame => frame[k]).StandardDeviation()),
+            errors.FindLastIndex(frame => frame.Any(error => Math.Abs(error) > Band)) is var last && last >= first ? last - first + 2 : 1,
+            monitor.Read("recoveries.counter"));
     }
 
     /// <param name="Rmse">The sum of the parameters' rms errors over the whole run.</param>
     /// <param name="Steps">Faulty frames taken in, the first included, until the faulty parameters stay within the band.</param>
     /// <param name="Sigma">The parameters' mean standard deviation in the second half of the run.</param>
-    internal sealed record Result(double Rmse, double Steps, double Sigma);
+    /// <param name="StrictSteps">The same as the steps, but until all parameters stay within the band to the end.</param>
+    /// <param name="Recoveries">How often the estimator lost its way and began again from the diagnosis.</param>
+    internal sealed record Result(double Rmse, double Steps, double Sigma, double StrictSteps, double Recoveries);
 }
