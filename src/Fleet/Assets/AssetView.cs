@@ -82,6 +82,8 @@ public sealed record AssetSource
     /// <summary>Seconds of silence that end a flight; 0 for never. By default 30 where flights start by themselves, otherwise never.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? EndAfter { get; init; }
+
+    internal AutoStart StartRule => AutoStart ?? (Type is SourceType.Udp or SourceType.Mqtt ? Assets.AutoStart.Frames : Assets.AutoStart.Never);
 }
 
 /// <summary>What a user says about an asset.</summary>

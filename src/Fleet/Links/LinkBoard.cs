@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.Extensions.DependencyInjection;
 using Residua.Engine.Models;
 using Residua.Fleet.Assets;
@@ -6,7 +7,7 @@ using Residua.Fleet.Assets;
 namespace Residua.Fleet.Links;
 
 /// <summary>The live links of this service, one for each asset that is not simulated.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A semaphore whose handle is never asked for holds nothing.")]
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose handle is never asked for holds nothing.")]
 internal sealed class LinkBoard(IServiceProvider services)
 {
     private readonly ConcurrentDictionary<string, Link> links = new();

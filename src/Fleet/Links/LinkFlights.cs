@@ -17,7 +17,7 @@ internal sealed class LinkFlights(string asset, AssetSource source, LiveIngest i
     /// <summary>Frames kept from before the machine is seen to run, so that the flight holds its start: 20 s at 50 Hz.</summary>
     private const int LeadIn = 1000;
 
-    private readonly AutoStart start = source.AutoStart ?? (source.Type == SourceType.Http ? AutoStart.Never : AutoStart.Frames);
+    private readonly AutoStart start = source.StartRule;
     private readonly List<LinkFrame> leadIn = [];
     private IMonitor? lookout;
     private double active;
@@ -25,7 +25,7 @@ internal sealed class LinkFlights(string asset, AssetSource source, LiveIngest i
     /// <summary>The flight that last took frames from this link.</summary>
     public Guid? Fed { get; private set; }
 
-    /// <summary>Whether frames with no flight to go to are meant to be let go.</summary>
+    /// <summary>Whether frames can start a flight.</summary>
     public bool StartsByItself => start != AutoStart.Never;
 
     private double EndAfter => source.EndAfter ?? (StartsByItself ? DefaultEndAfter : 0);

@@ -14,7 +14,7 @@ internal sealed record Parcel(List<LinkFrame> Frames, bool Late = false, bool Af
 /// <summary>Turns what arrives on a link into ordered frames, and counts what is wrong with it. Use it from one thread at a time.</summary>
 internal sealed class LinkReceiver
 {
-    private readonly bool takesBatches;
+    private readonly bool acknowledges, takesBatches;
     private readonly LinkMeter meter;
     private readonly PacketDecoder decoder;
     private readonly SenderClock clock;
@@ -26,9 +26,10 @@ internal sealed class LinkReceiver
     /// <exception cref="InvalidInputException">The source's layouts do not suit the model.</exception>
     public LinkReceiver(AssetSource source, MachineModel model, LinkMeter meter)
     {
-        (this.meter, Model, takesBatches) = (meter, model, source is { Type: SourceType.Mqtt, Layouts: null });
+        (this.meter, Model, acknowledges) = (meter, model, source.Type == SourceType.Mqtt);
+        takesBatches = acknowledges && source.Layouts is null;
         decoder = new PacketDecoder(source.Layouts, model);
-        clock = new SenderClock(decoder.Streams, repeats: source.Type == SourceType.Mqtt);
+        clock = new SenderClock(decoder.Streams, repeats: acknowledges);
         window = new PacketWindow(decoder.Streams, source.Layouts is [{ Time: null, Sequence: null }, ..] ? 0 : source.ReorderWindow);
     }
 
@@ -61,8 +62,9 @@ internal sealed class LinkReceiver
             foreach (Packet packet in packets)
             {
                 long lateBefore = window.Late;
-                window.Add(packet, arrival.Arrived);
-                if (window.Late > lateBefore)
+
+                // A message may add channels to a time that has been seen, and all that is acknowledged must be kept. The flight sorts them out.
+                if (!window.Add(packet, arrival.Arrived) && (acknowledges || window.Late > lateBefore))
                 {
                     late.Add(new LinkFrame(packet.Time, packet.Values, arrival.Arrived));
                 }
@@ -77,7 +79,7 @@ internal sealed class LinkReceiver
     {
         Release(now);
         CloseLate();
-        (var before, counted) = (counted, (clock.Strays, window.Duplicate, window.Missing));
+        (var before, counted) = (counted, (clock.Strays, acknowledges ? 0 : window.Duplicate, window.Missing));
         if (before != counted)
         {
             meter.Note(status => status with
@@ -145,9 +147,9 @@ internal sealed class LinkReceiver
 
     private void CloseLate()
     {
-        if (late.Count > 0)
+        if (late.Count > 0 && !(acknowledges && Holding))
         {
-            ready.Add(new Parcel([.. late.OrderBy(frame => frame.Time).DistinctBy(frame => frame.Time)], Late: true));
+            ready.Add(new Parcel([.. late], Late: true));
             late.Clear();
         }
     }

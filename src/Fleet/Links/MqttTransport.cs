@@ -19,7 +19,7 @@ internal sealed class MqttTransport(string asset, AssetSource source, LinkMeter 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
     private readonly IMqttClient client = new MqttClientFactory().CreateMqttClient();
-    private readonly string host = Session(asset, source).Host, topic = source.Topic ?? $"residua/{asset}/frames";
+    private readonly string host = Session(asset, source).Host, topic = Topic(asset, source);
     private readonly int port = Session(asset, source).Port;
     private volatile int connection;
 
@@ -27,6 +27,8 @@ internal sealed class MqttTransport(string asset, AssetSource source, LinkMeter 
 
     public static (string Host, int Port, string ClientId) Session(string asset, AssetSource source) =>
         (source.Host ?? "localhost", source.Port ?? (source.Tls == true ? TlsPort : PlainPort), source.ClientId ?? $"residua-{asset}");
+
+    public static string Topic(string asset, AssetSource source) => source.Topic ?? $"residua/{asset}/frames";
 
     public async Task RunAsync(ChannelWriter<Arrival> inbox, CancellationToken stop)
     {
