@@ -14,6 +14,7 @@ using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 using Residua.Fleet.Models;
 using Residua.Fleet.Recording;
+using Residua.Fleet.Recording.Spooling;
 using Residua.Fleet.Review;
 using Residua.Fleet.Storage;
 
@@ -31,7 +32,10 @@ internal static class FleetServices
             .AddSingleton<Database>()
             .AddSingleton<EntryWriter>()
             .AddSingleton<WriteEntries>(provider => provider.GetRequiredService<EntryWriter>().WriteAsync)
+            .AddSingleton<Spool>()
             .AddSingleton<Recorder>()
+            .AddSingleton<FrameStore>()
+            .AddSingleton<FrameRetention>()
             .AddSingleton<LiveFeed>()
             .AddSingleton<ModelCatalog>()
             .AddSingleton<AssetRegistry>()
@@ -42,10 +46,17 @@ internal static class FleetServices
             .AddSingleton<FlightOutlets>()
             .AddSingleton<FlightLauncher>()
             .AddSingleton<FlightControl>()
+            .AddSingleton<FlightResumer>()
+            .AddSingleton<LiveFlights>()
             .AddSingleton<LiveIngest>()
             .AddSingleton<LinkBoard>()
             .AddSingleton<SeriesReader>();
-        return services.AddHostedService<StorageLifetime>().AddOrleans(ConfigureSilo).AddHostedService<FleetSupervisor>().AddHostedService<LinkSupervisor>();
+        return services
+            .AddHostedService<StorageLifetime>()
+            .AddHostedService(provider => provider.GetRequiredService<FrameRetention>())
+            .AddOrleans(ConfigureSilo)
+            .AddHostedService<FleetSupervisor>()
+            .AddHostedService<LinkSupervisor>();
     }
 
     private static void ConfigureSilo(ISiloBuilder silo)

@@ -4,4 +4,11 @@ namespace Residua.Fleet;
 /// <param name="DataFolder">The full path of the folder that it keeps its files in.</param>
 /// <param name="ConnectionString">An outside PostgreSQL; null for a private one in the data folder.</param>
 /// <param name="Demo">Whether the demo fleet flies.</param>
-internal sealed record FleetSettings(string DataFolder, string? ConnectionString = null, bool Demo = false);
+internal sealed record FleetSettings(string DataFolder, string? ConnectionString = null, bool Demo = false)
+{
+    /// <summary>The bytes that may wait for the database. By default, over a day of one engine at 50 Hz.</summary>
+    public long SpoolLimit { get; init; } = 2L << 30;
+
+    /// <summary>How long after a flight its raw frames are kept; null for ever.</summary>
+    public TimeSpan? FrameRetention { get; init; }
+}

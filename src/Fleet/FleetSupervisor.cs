@@ -8,9 +8,12 @@ using Residua.Fleet.Live;
 
 namespace Residua.Fleet;
 
-/// <summary>Does what is due by the clock: starts the next flight of continuous assets, and takes alerts off the shelf. At shutdown it ends all flights.</summary>
+/// <summary>
+/// Does what is due by the clock: starts the next flight of continuous assets, and takes alerts off the shelf.
+/// At the start it resumes live flights, and at shutdown it ends all others.
+/// </summary>
 internal sealed class FleetSupervisor(
-    FleetSettings settings, AssetRegistry assets, AlertDesk alerts, LiveFeed feed, IGrainFactory grains, TimeProvider clock,
+    FleetSettings settings, AssetRegistry assets, AlertDesk alerts, FlightLog flights, LiveFeed feed, IGrainFactory grains, TimeProvider clock,
     IHostApplicationLifetime lifetime, ILogger<FleetSupervisor> log) : BackgroundService
 {
     /// <summary>The pause between flights, in which someone can reset a baseline or post a recording.</summary>
@@ -27,13 +30,14 @@ internal sealed class FleetSupervisor(
             await DemoFleet.CreateAsync(assets, cancellationToken);
         }
 
+        await Parallel.ForEachAsync(await flights.ListResumableAsync(cancellationToken), cancellationToken, ResumeAsync);
         await base.StartAsync(cancellationToken);
     }
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         await base.StopAsync(cancellationToken);
-        await Task.WhenAll(feed.Running().Select(flight =>
+        await Task.WhenAll(feed.Running().Where(flight => flight.Origin != FlightOrigin.Live).Select(flight =>
             grains.GetGrain<IAssetGrain>(flight.Asset).Finish(flight.Id, FlightState.Interrupted, "The service was stopped during this flight.")));
     }
 
@@ -67,6 +71,19 @@ internal sealed class FleetSupervisor(
             }
         }
         while (await timer.WaitForNextTickAsync(stoppingToken));
+    }
+
+    private async ValueTask ResumeAsync(FlightView flight, CancellationToken cancellation)
+    {
+        try
+        {
+            await grains.GetGrain<IAssetGrain>(flight.Asset).Resume(flight);
+        }
+        catch (Exception error) when (error is RefusedException { Refusal: Refusal.Conflict } or Engine.Models.InvalidInputException)
+        {
+            await flights.InterruptAsync(flight.Id, $"The service stopped, and this flight could not be resumed. {error.Message}", cancellation);
+            log.FlightsInterrupted(1);
+        }
     }
 
     private bool IsDue(string asset)

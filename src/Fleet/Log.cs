@@ -20,7 +20,7 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "The next flight of {Asset} could not start: {Cause}")]
     public static partial void FlightNotStarted(this ILogger log, string asset, string cause);
 
-    [LoggerMessage(LogLevel.Warning, "The database takes no writes, so results wait in memory: {Cause}")]
+    [LoggerMessage(LogLevel.Warning, "The database takes no writes, so results wait in the spool: {Cause}")]
     public static partial void DatabaseAway(this ILogger log, string cause);
 
     [LoggerMessage(LogLevel.Information, "The database takes writes again")]
@@ -29,6 +29,18 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "The database refused {Key}, which is lost")]
     public static partial void EntryRefused(this ILogger log, Exception error, string key);
 
-    [LoggerMessage(LogLevel.Error, "The service stopped with results that the database did not take")]
-    public static partial void ResultsLost(this ILogger log);
+    [LoggerMessage(LogLevel.Warning, "The service stops with results in the spool. The next start writes them to the database")]
+    public static partial void ResultsWait(this ILogger log);
+
+    [LoggerMessage(LogLevel.Error, "The spool can't be used: {Cause}")]
+    public static partial void SpoolFailed(this ILogger log, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "{Bytes} bytes of a torn or damaged record in {Path} were skipped. Every whole record was kept")]
+    public static partial void SpoolDamaged(this ILogger log, int bytes, string path);
+
+    [LoggerMessage(LogLevel.Information, "Flight {Number} of {Asset} resumes after {Frames} frames")]
+    public static partial void FlightResumes(this ILogger log, int number, string asset, long frames);
+
+    [LoggerMessage(LogLevel.Information, "The frames of {Count} flights have expired")]
+    public static partial void FramesExpired(this ILogger log, int count);
 }

@@ -8,7 +8,7 @@ namespace Residua.Acquisition.Recordings;
 internal sealed record Binding(Channel Channel, Column Column, Unit Unit, double[] Invalid);
 
 /// <summary>Gives each channel its column: the one that the model file names, else one of its own name, else one with a usual alias.</summary>
-internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken)
+internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken, bool siByDefault = false)
 {
     private readonly List<Column> free = [.. table.Columns.Except(taken)];
 
@@ -111,6 +111,11 @@ internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken)
 
     private Unit UnitOf(Channel channel, Column column, string? unit)
     {
+        if (unit is null && siByDefault)
+        {
+            return Unit.None;
+        }
+
         if (unit is null && channel.Quantity is not (Quantity.Ratio or Quantity.AsRecorded))
         {
             throw Error(

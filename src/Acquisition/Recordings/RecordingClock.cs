@@ -83,14 +83,17 @@ internal sealed class RecordingClock
         return dated is null ? null : new RecordingClock(table, dated, dated.Unit, mapping);
     }
 
+    /// <summary>An elapsed time as seconds; NaN where the model file marks the number as invalid.</summary>
+    public double ToSeconds(double number) => invalid.Contains(number) ? double.NaN : unit.Scale == 1 ? number : Math.Round(unit.ToSi(number), 9);
+
     /// <returns>False where the row has no readable time.</returns>
     /// <exception cref="InvalidInputException">The time could mean two things.</exception>
     public bool TryRead(Row row, out double time)
     {
         if (!IsCalendar)
         {
-            bool read = row.TryNumber(Column.Index, table.Numbers, out time) && !invalid.Contains(time);
-            time = unit.Scale == 1 ? time : Math.Round(unit.ToSi(time), 9);
+            bool read = row.TryNumber(Column.Index, table.Numbers, out time);
+            time = ToSeconds(time);
             return read && double.IsFinite(time);
         }
 

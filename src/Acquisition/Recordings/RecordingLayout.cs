@@ -22,8 +22,12 @@ internal sealed record RecordingLayout(RecordingClock Clock, Binding?[] Bindings
         return column => keys.Contains(Column.Key(column.Name));
     }
 
+    /// <param name="table">The table.</param>
+    /// <param name="model">The model.</param>
+    /// <param name="partial">Whether any of the channels will do, as in a batch of live frames.</param>
+    /// <param name="siByDefault">Whether a column with no unit is in SI, rather than refused.</param>
     /// <exception cref="InvalidInputException">The time or a required channel is missing or ambiguous, or a unit is.</exception>
-    public static RecordingLayout Of(Table table, MachineModel model)
+    public static RecordingLayout Of(Table table, MachineModel model, bool partial = false, bool siByDefault = false)
     {
         long? line = table.Header.NamesLine;
         string has = line is null ? "It has no header, so its columns are called column1, column2 and so on" : $"Its columns are {List(table.Columns)}";
@@ -31,11 +35,11 @@ internal sealed record RecordingLayout(RecordingClock Clock, Binding?[] Bindings
         RecordingClock clock = RecordingClock.Find(table, mappings.GetValueOrDefault("time"))
             ?? throw table.Error(line, $"there is no time column. {has}. Call one 'time', or set columns.time.name in the model file.");
 
-        var finder = new ColumnFinder(table, clock.Columns);
+        var finder = new ColumnFinder(table, clock.Columns, siByDefault);
         List<Binding?> bindings = [.. finder.Bind(model.Channels, mappings)];
         var airData = new AirData(model.Channels, bindings, finder, mappings);
         Channel[] absent = [.. model.Channels.Where((_, slot) => bindings[slot] is null && !airData.Supplies(slot))];
-        if (absent.Where(channel => !channel.Optional).ToArray() is [var first, ..] missing)
+        if ((!partial || absent.Length == model.Channels.Count) && absent.Where(channel => !channel.Optional).ToArray() is [var first, ..] missing)
         {
             string Wanted(Channel channel) =>
                 channel.Name + (mappings.GetValueOrDefault(channel.Name)?.Name is { } name ? $" ('{name}')" : AirData.Alternative(channel.Name));
@@ -54,7 +58,7 @@ internal sealed record RecordingLayout(RecordingClock Clock, Binding?[] Bindings
         ];
         WarnOf(table, "columns are read by their usual meaning:", aliased);
         WarnOf(table, "worked out from air data:", [.. model.Channels.Where((_, slot) => airData.Supplies(slot)).Select(channel => channel.Name)]);
-        WarnOf(table, "the diagnosis goes on without a column for", [.. absent.Select(channel => channel.Name)]);
+        WarnOf(table, "the diagnosis goes on without a column for", partial ? [] : [.. absent.Select(channel => channel.Name)]);
         WarnOf(table, "the model does not use these columns:", finder.Unused.Count == 0 ? [] : [List(finder.Unused)]);
         return new RecordingLayout(clock, [.. bindings], airData);
     }

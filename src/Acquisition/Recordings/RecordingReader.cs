@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using Residua.Acquisition.Recordings.Tables;
 using Residua.Engine.Calibration;
 using Residua.Engine.Models;
@@ -18,6 +19,7 @@ internal sealed class RecordingReader : IDisposable
     private readonly string[] unreadable;
     private double? origin;
     private bool ended;
+    private ExceptionDispatchInfo? failure;
 
     private RecordingReader(Table table, MachineModel model)
     {
@@ -60,20 +62,10 @@ internal sealed class RecordingReader : IDisposable
     /// <returns>False at the end of the recording.</returns>
     public bool TryRead(out double time, Span<double> frame)
     {
-        while (!ended && window.Count < ReorderWindow.Capacity)
-        {
-            if (table.Next() is { } row)
-            {
-                Take(row);
-            }
-            else
-            {
-                End();
-            }
-        }
-
+        Fill();
         if (window.Count == 0)
         {
+            failure?.Throw();
             time = double.NaN;
             return false;
         }
@@ -104,6 +96,29 @@ internal sealed class RecordingReader : IDisposable
     }
 
     public void Dispose() => table.Dispose();
+
+    /// <summary>A failure waits its turn behind the rows that were read before it.</summary>
+    private void Fill()
+    {
+        try
+        {
+            while (!ended && window.Count < ReorderWindow.Capacity)
+            {
+                if (table.Next() is { } row)
+                {
+                    Take(row);
+                }
+                else
+                {
+                    End();
+                }
+            }
+        }
+        catch (InvalidInputException error)
+        {
+            (ended, failure) = (true, ExceptionDispatchInfo.Capture(error));
+        }
+    }
 
     private void Take(Row row)
     {

@@ -10,7 +10,15 @@ namespace Residua.Api.Service;
 /// <summary>Turns refusals into RFC 9457 problems whose <c>detail</c> names the cause.</summary>
 internal sealed partial class Problems : IExceptionHandler
 {
-    public static Task WriteAsync(HttpContext context, int status, string detail) => Results.Problem(detail, statusCode: status).ExecuteAsync(context);
+    public static Task WriteAsync(HttpContext context, int status, string detail)
+    {
+        if (status is StatusCodes.Status429TooManyRequests or StatusCodes.Status503ServiceUnavailable)
+        {
+            context.Response.Headers.RetryAfter = "1";
+        }
+
+        return Results.Problem(detail, statusCode: status).ExecuteAsync(context);
+    }
 
     /// <summary>Gives a cause to the problems that routing raises.</summary>
     public static void Explain(ProblemDetailsContext context) =>
@@ -33,7 +41,8 @@ internal sealed partial class Problems : IExceptionHandler
             RefusedException => (StatusCodes.Status503ServiceUnavailable, exception.Message),
             BadHttpRequestException { InnerException: JsonException json } => (StatusCodes.Status400BadRequest, Describe(json)),
             BadHttpRequestException bad => (bad.StatusCode, Describe(bad)),
-            NpgsqlException { IsTransient: true } => (StatusCodes.Status503ServiceUnavailable, $"The database is not available: {exception.Message}"),
+            NpgsqlException { IsTransient: true } or NpgsqlException and not PostgresException =>
+                (StatusCodes.Status503ServiceUnavailable, $"The database is not available: {exception.Message}"),
             _ => null,
         };
         if (problem is var (status, detail))

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
@@ -43,8 +44,14 @@ internal static class ServiceHost
         QuietenLibraries(builder);
 
         string data = Path.GetFullPath(NonEmpty(options.Data) ?? NonEmpty(builder.Configuration["Residua:Data"]) ?? DefaultDataFolder());
+        var fleet = new FleetSettings(data, NonEmpty(builder.Configuration.GetConnectionString("Residua")), options.Demo);
         builder.Services
-            .AddFleet(new FleetSettings(data, NonEmpty(builder.Configuration.GetConnectionString("Residua")), options.Demo))
+            .AddFleet(fleet with
+            {
+                SpoolLimit = (long?)(Amount(builder.Configuration, "SpoolMegabytes", 0.1, 1e9) * (1 << 20)) ?? fleet.SpoolLimit,
+                FrameRetention = Amount(builder.Configuration, "FrameRetentionDays", 1e-6, 36_500) * TimeSpan.FromDays(1),
+            })
+            .AddRequestRate((int?)Amount(builder.Configuration, "RequestsPerSecond", 1, 1e9) ?? RequestLimits.DefaultRate)
             .AddDashboard()
             .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
             .AddExceptionHandler<Problems>()
@@ -62,10 +69,11 @@ internal static class ServiceHost
         app.UseExceptionHandler();
         app.UseWhen(context => context.Request.Path.StartsWithSegments("/api"), api => api.UseStatusCodePages());
         app.Use(LoopbackGuard.CheckRequestAsync);
+        app.UseRateLimiter();
 
-        RouteGroupBuilder api = app.MapGroup("/api/v1");
+        RouteGroupBuilder api = app.MapGroup("/api/v1").RequireRateLimiting(RequestLimits.RatePolicy);
         api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
-        api.MapModels().MapAssets().MapFlights().MapInjections().MapBaselines().MapAlerts();
+        api.MapModels().MapAssets().MapFlights().MapFrames().MapInjections().MapBaselines().MapAlerts();
         app.MapOpenApi();
         app.MapScalarApiReference("/reference", page => page.WithTitle("Residua API").DisableDefaultFonts().DisableTelemetry().DisableAgent());
         app.MapHub<LiveHub>("/hubs/live");
@@ -94,6 +102,12 @@ internal static class ServiceHost
         });
         builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "HH:mm:ss "));
     }
+
+    /// <summary>A numeric setting, or null if it is not set.</summary>
+    private static double? Amount(ConfigurationManager settings, string name, double least, double most) =>
+        NonEmpty(settings[$"Residua:{name}"]) is not { } text ? null
+        : double.TryParse(text, CultureInfo.InvariantCulture, out double amount) && amount >= least && amount <= most ? amount
+        : throw new InvalidInputException($"Residua__{name} must be a number from {least:0.######} to {most:0}, not '{text}'.");
 
     private static string DefaultDataFolder() =>
         Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "residua");

@@ -5,7 +5,7 @@ using Residua.Fleet.Storage;
 
 namespace Residua.Api.Service;
 
-/// <summary>The service is ready while its database answers and takes writes.</summary>
+/// <summary>The service is ready while its database answers and takes writes, and its spool has room.</summary>
 internal sealed class StorageCheck(Database database, Recorder recorder) : IHealthCheck
 {
     public static Task WriteAsync(HttpContext context, HealthReport report) =>
@@ -20,9 +20,15 @@ internal sealed class StorageCheck(Database database, Recorder recorder) : IHeal
         }
         catch (NpgsqlException error)
         {
-            return HealthCheckResult.Unhealthy($"The database is not available: {error.Message}");
+            return HealthCheckResult.Unhealthy(
+                recorder.Status is { DatabaseReachable: false, Warning: var warning } ? warning : $"The database is not available: {error.Message}");
         }
 
-        return recorder.Trouble is { } trouble ? HealthCheckResult.Unhealthy($"The database takes no writes: {trouble}") : HealthCheckResult.Healthy();
+        return recorder.Status switch
+        {
+            { Warning: null } => HealthCheckResult.Healthy(),
+            { DatabaseReachable: true, Accepting: true, Warning: var warning } => HealthCheckResult.Degraded(warning),
+            { Warning: var warning } => HealthCheckResult.Unhealthy(warning),
+        };
     }
 }

@@ -10,7 +10,8 @@ namespace Residua.Fleet.Assets;
 
 /// <summary>Holds an asset's running flight. The work is done by <see cref="RunningFlight"/>, which knows nothing of Orleans.</summary>
 [KeepAlive]
-internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, ModelCatalog models, BaselineHistory baselines) : Grain, IAssetGrain
+internal sealed class AssetGrain(FlightLauncher launcher, FlightResumer resumer, AssetRegistry assets, ModelCatalog models, BaselineHistory baselines)
+    : Grain, IAssetGrain
 {
     private RunningFlight? running;
 
@@ -21,7 +22,9 @@ internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, 
         AssetView asset = await BetweenFlightsAsync("start another");
         if (!asset.Simulated)
         {
-            return await StartLive();
+            return request.Scenario is null
+                ? await StartLive()
+                : throw RefusedException.Conflict($"'{Asset}' has no simulator to fly a scenario. Start the flight without one, and send it frames.");
         }
 
         var settings = new SimulationSettings
@@ -44,6 +47,8 @@ internal sealed class AssetGrain(FlightLauncher launcher, AssetRegistry assets, 
 
         return running.View;
     }
+
+    public async Task Resume(FlightView flight) => running = await resumer.ResumeAsync(flight);
 
     public async Task<FlightView> StartReplay(string path, string? name, double? speed)
     {

@@ -14,6 +14,10 @@ internal interface IAssetGrain : IGrainWithStringKey
     /// <summary>Starts a flight that takes live frames. If one is running, that is the answer.</summary>
     Task<FlightView> StartLive();
 
+    /// <summary>Takes up a live flight that was running when the service stopped.</summary>
+    [ResponseTimeout("00:10:00")]
+    Task Resume([Immutable] FlightView flight);
+
     /// <summary>Replays a file, and deletes it afterwards.</summary>
     Task<FlightView> StartReplay(string path, string? name, double? speed);
 

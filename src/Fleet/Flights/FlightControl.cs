@@ -2,17 +2,23 @@ using Residua.Engine.Faults;
 using Residua.Engine.Models;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Links;
 using Residua.Fleet.Live;
+using Residua.Fleet.Recording;
 using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Flights;
 
 /// <summary>Everything that must not race with an asset's frames: starting and ending flights, injections and baseline resets.</summary>
-internal sealed class FlightControl(IGrainFactory grains, Database database, DataFolder folder, FlightLog flights, LiveFeed feed, LinkBoard links)
+internal sealed class FlightControl(
+    IGrainFactory grains, Database database, Recorder recorder, DataFolder folder, FlightLog flights, LiveFlights live, LiveFeed feed, LinkBoard links)
 {
     private const int LongestName = 255;
+
+    /// <summary>What .NET reports for a full disk, on Unix and on Windows.</summary>
+    private const int NoSpace = 28, DiskFull = unchecked((int)0x80070070);
 
     public async Task<FlightView> StartAsync(string asset, FlightRequest? request = null, CancellationToken cancellation = default)
     {
@@ -31,6 +37,11 @@ internal sealed class FlightControl(IGrainFactory grains, Database database, Dat
             throw new InvalidInputException($"A recording's name can have at most {LongestName} characters.");
         }
 
+        if (recorder.Refusing is { } cause)
+        {
+            throw new RefusedException(Refusal.Unavailable, $"{cause} Post the recording again later.");
+        }
+
         IAssetGrain grain = await GrainAsync(asset, cancellation);
         string path = folder.NewUploadPath();
         try
@@ -41,6 +52,11 @@ internal sealed class FlightControl(IGrainFactory grains, Database database, Dat
             }
 
             return await grain.StartReplay(path, name, speed);
+        }
+        catch (IOException error) when (error.HResult is NoSpace or DiskFull)
+        {
+            File.Delete(path);
+            throw new RefusedException(Refusal.Unavailable, "The data folder's disk has no room for this recording.");
         }
         catch
         {
@@ -53,26 +69,33 @@ internal sealed class FlightControl(IGrainFactory grains, Database database, Dat
     public async Task<FlightView> EndAsync(Guid flight, CancellationToken cancellation = default)
     {
         FlightView found = await flights.GetAsync(flight, cancellation);
-        await grains.GetGrain<IAssetGrain>(found.Asset).Finish(flight, FlightState.Ended, null);
+        await (live.Of(found.Asset) is { } intake && intake.Flight == flight
+            ? intake.EndAsync().WaitAsync(cancellation)
+            : grains.GetGrain<IAssetGrain>(found.Asset).Finish(flight, FlightState.Ended, null));
         return await flights.GetAsync(flight, cancellation);
     }
 
     public async Task<InjectionView> InjectAsync(string asset, Injection injection, CancellationToken cancellation = default)
     {
         IAssetGrain grain = await GrainAsync(asset, cancellation);
-        if (feed.Status(asset)?.Flight.Origin == FlightOrigin.Live && links.Status(asset) is { Rig: true })
-        {
-            return await grain.Inject(new InjectionView(injection) { AtRig = true }, allowedOnRealData: false);
-        }
+        FlightOrigin? origin = feed.Status(asset)?.Flight.Origin;
+        bool atRig = origin == FlightOrigin.Live && links.Status(asset) is { Rig: true };
 
-        // A simulated flight takes injections whatever the setting, so it needs no database for them.
-        bool allowed = feed.Status(asset)?.Flight.Origin != FlightOrigin.Simulator
+        // A simulator or a rig takes injections whatever the setting, so it needs no database for them.
+        bool allowed = !atRig && origin != FlightOrigin.Simulator
             && await database.FindAsync<bool>($"SELECT to_json(allow_injection) FROM assets WHERE id = {asset}", cancellation);
-        return await grain.Inject(injection, allowed);
+        await DiagnosedAsync(asset, cancellation);
+        InjectionView made = await grain.Inject(atRig ? new InjectionView(injection) { AtRig = true } : injection, allowed);
+        await recorder.DurableAsync();
+        return made;
     }
 
-    public async Task RemoveInjectionAsync(string asset, int id, CancellationToken cancellation = default) =>
+    public async Task RemoveInjectionAsync(string asset, int id, CancellationToken cancellation = default)
+    {
+        await DiagnosedAsync(asset, cancellation);
         await (await GrainAsync(asset, cancellation)).RemoveInjection(id);
+        await recorder.DurableAsync();
+    }
 
     public async Task<BaselineView> ResetBaselineAsync(string asset, BaselineReset reset, CancellationToken cancellation = default) =>
         await (await GrainAsync(asset, cancellation)).ResetBaseline(reset);
@@ -84,6 +107,9 @@ internal sealed class FlightControl(IGrainFactory grains, Database database, Dat
             throw new InvalidInputException("speed must be a positive number: 1 is real time.");
         }
     }
+
+    /// <summary>An injection must not reach back into frames that were taken before it, as those of a resuming flight were.</summary>
+    private Task DiagnosedAsync(string asset, CancellationToken cancellation) => live.Of(asset)?.Nudge().WaitAsync(cancellation) ?? Task.CompletedTask;
 
     private async Task<IAssetGrain> GrainAsync(string asset, CancellationToken cancellation)
     {

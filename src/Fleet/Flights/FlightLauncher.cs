@@ -5,6 +5,7 @@ using Residua.Engine.Models;
 using Residua.Fleet.Alerts;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Live;
 using Residua.Fleet.Models;
@@ -18,7 +19,7 @@ internal sealed record FlightOutlets(Recorder Recorder, LiveFeed Feed, AlertDesk
 /// <summary>Pins a new flight's model and baseline, stores the flight, and sets its acquisition worker going.</summary>
 internal sealed class FlightLauncher(
     ModelCatalog models, BaselineHistory baselines, InjectionLog injections, EntryWriter writer, FlightOutlets outlets, IGrainFactory grains,
-    IHostApplicationLifetime lifetime)
+    LiveFlights live, IHostApplicationLifetime lifetime)
 {
     public async Task<RunningFlight> LaunchAsync(AssetView asset, Func<MachineModel, IFrameSource?> open, string? file, double? speed)
     {
@@ -49,7 +50,15 @@ internal sealed class FlightLauncher(
             var flight = new RunningFlight(plan, source, outlets);
             await writer.WriteAsync(flight.OpeningEntries(), stopping);
             flight.Report();
-            _ = source is null ? null : Task.Run(() => AcquireAsync(flight, source, speed), CancellationToken.None);
+            if (source is null)
+            {
+                flight.Intake = live.Open(plan, new FrameLedger(view.Id, model.Channels.Count));
+            }
+            else
+            {
+                _ = Task.Run(() => AcquireAsync(flight, source, speed), CancellationToken.None);
+            }
+
             return flight;
         }
         catch

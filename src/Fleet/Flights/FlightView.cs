@@ -71,8 +71,14 @@ public sealed record FlightView
     /// <summary>The frames in which a fault would have been seen.</summary>
     public long MonitoredFrames { get; init; }
 
-    /// <summary>The frames that were diagnosed but not stored, because the database did not keep up.</summary>
+    /// <summary>The frames that were diagnosed but not stored, because the spool or its disk was full.</summary>
     public long DroppedFrames { get; init; }
+
+    /// <summary>The live frames that were stored but not diagnosed, because the monitor had passed their time.</summary>
+    public long LateFrames { get; init; }
+
+    /// <summary>Whether its raw frames have been deleted for their age.</summary>
+    public bool FramesExpired { get; init; }
 
     /// <summary>The time of the first frame, in seconds on the recording's clock.</summary>
     public double? FirstTime { get; init; }

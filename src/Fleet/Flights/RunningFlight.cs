@@ -3,8 +3,8 @@ using Residua.Acquisition.Recordings;
 using Residua.Acquisition.Sources;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
-using Residua.Fleet.Alerts;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Live;
 using Residua.Fleet.Recording;
@@ -28,7 +28,7 @@ internal sealed class RunningFlight
     private readonly SampleLayout layout;
     private readonly ChunkBuilder chunk;
     private readonly StatusLog statuses = new();
-    private readonly List<AlertView> alerts = [];
+    private readonly FlightAlerts alerts;
     private readonly CancellationTokenSource over = new();
     private readonly double[] values;
     private double? firstTime, lastTime;
@@ -36,10 +36,13 @@ internal sealed class RunningFlight
     private long droppedFrames, reportedAt;
     private int reportedRevision;
     private MonitorState reportedState;
+    private int storedChunks;
+    private bool resuming;
 
     public RunningFlight(FlightPlan plan, IFrameSource? source, FlightOutlets outlets)
     {
         (this.plan, this.outlets, View) = (plan, outlets, plan.Flight);
+        alerts = new FlightAlerts(outlets.Alerts, outlets.Clock);
         replay = source as ReplaySource;
         monitor = plan.Model.CreateMonitor(plan.Baseline);
         injections = new FlightInjections(plan, source as SimulatorSource);
@@ -54,16 +57,27 @@ internal sealed class RunningFlight
     /// <summary>Cancelled when the flight is over.</summary>
     public CancellationToken Over => over.Token;
 
-    /// <summary>What must be stored before the first frame.</summary>
-    public Entry[] OpeningEntries() =>
-    [
-        new FlightEntry(View, plan.Baseline.Correlation, Clean: false, View.Started),
-        new LayoutEntry(
-            View.Id,
-            [.. layout.Channels.Select(channel => new StoredColumn(channel.Name, channel.Quantity))],
-            [.. layout.Signals.Select(signal => new StoredColumn(signal.Name, signal.Quantity))]),
-    ];
+    /// <summary>Where a live flight's frames come in and are stored; null for any other.</summary>
+    public FrameIntake? Intake { get; set; }
 
+    public LayoutEntry Layout => new(
+        View.Id,
+        [.. layout.Channels.Select(channel => new StoredColumn(channel.Name, channel.Quantity))],
+        [.. layout.Signals.Select(signal => new StoredColumn(signal.Name, signal.Quantity))]);
+
+    /// <summary>What must be stored before the first frame.</summary>
+    public Entry[] OpeningEntries() => [new FlightEntry(View, plan.Baseline.Correlation, Clean: false, View.Started), Layout];
+
+    /// <summary>Shows the flight as it was stored. Its old frames follow, and it says nothing of them until an empty batch ends them.</summary>
+    public void Resume(FlightPast past)
+    {
+        (resuming, storedChunks) = (true, past.Chunks);
+        injections.Recall(past.Injections);
+        alerts.Recall(past.Alerts);
+        Announce();
+    }
+
+    /// <summary>Diagnoses frames. A batch of none asks for a report.</summary>
     public void Accept(FrameBatch batch)
     {
         List<Sample> samples = [];
@@ -72,6 +86,12 @@ internal sealed class RunningFlight
         for (int i = 0; i < batch.Times.Length; i++)
         {
             double time = batch.Times[i];
+            if (resuming && time <= lastTime)
+            {
+                // It came late, so the monitor did not have it the first time either.
+                continue;
+            }
+
             if (chunk.IsFullAt(time))
             {
                 CloseChunk();
@@ -79,7 +99,12 @@ internal sealed class RunningFlight
 
             batch.Frame(i).CopyTo(seen);
             injections.Apply(time, seen);
-            chunk.Add(time, batch.Frame(i), seen);
+            chunk.Add(time, seen);
+            if (Intake is null)
+            {
+                chunk.Keep(time, batch.Frame(i));
+            }
+
             monitor.Update(time, seen);
             statuses.Add(time, monitor.Status);
             firstTime ??= time;
@@ -95,14 +120,25 @@ internal sealed class RunningFlight
             }
         }
 
+        resuming &= batch.Times.Length > 0;
+        if (resuming)
+        {
+            return;
+        }
+
         if (samples.Count > 0)
         {
             outlets.Feed.Publish(new LiveSamples(View.Asset, View.Id, layout, samples));
         }
 
-        if (monitor.FaultRevision != reportedRevision || monitor.Status.State != reportedState || outlets.Clock.GetElapsedTime(reportedAt) >= ReportPeriod)
+        if (monitor.FaultRevision != reportedRevision || monitor.Status.State != reportedState)
         {
             Report();
+        }
+        else if (batch.Times.Length == 0 || outlets.Clock.GetElapsedTime(reportedAt) >= ReportPeriod)
+        {
+            // With a full spool only news is stored, which keeps the spool bounded.
+            Report(store: outlets.Recorder.Refusing is null);
         }
     }
 
@@ -128,10 +164,15 @@ internal sealed class RunningFlight
     }
 
     /// <summary>Stores and announces the flight as it now stands.</summary>
-    public void Report()
+    public void Report(bool store = true)
     {
-        HealthState health = Refresh(last: false);
-        outlets.Recorder.Add(new FlightEntry(View, health.Correlation, Clean: false, outlets.Clock.GetUtcNow()));
+        HealthState health = Refresh();
+        if (store)
+        {
+            alerts.Report(View, last: false);
+            outlets.Recorder.Add(new FlightEntry(View, health.Correlation, Clean: false, outlets.Clock.GetUtcNow()));
+        }
+
         Announce();
     }
 
@@ -142,7 +183,9 @@ internal sealed class RunningFlight
         HealthState health = plan.Baseline;
         try
         {
-            health = Refresh(last: true);
+            // A monitor that is not yet rebuilt knows less than the last report.
+            health = resuming ? health : Refresh();
+            alerts.Report(View, last: true);
         }
         catch (Exception error)
         {
@@ -182,20 +225,38 @@ internal sealed class RunningFlight
 
     private void CloseChunk()
     {
-        int frames = chunk.Count;
-        if (frames > 0 && !outlets.Recorder.TryAdd(chunk.Close()))
+        if (chunk.Count == 0)
         {
-            droppedFrames += frames;
+            return;
+        }
+
+        var (closed, frames) = chunk.Close();
+        if (frames is null)
+        {
+            if (closed.Sequence >= storedChunks)
+            {
+                outlets.Recorder.Add(closed);
+            }
+        }
+        else if (outlets.Recorder.Refusing is null)
+        {
+            outlets.Recorder.Add(frames, closed);
+        }
+        else
+        {
+            droppedFrames += frames.Count;
         }
     }
 
     /// <summary>Reads the monitor again, since sizes and probabilities keep refining between revisions.</summary>
-    private HealthState Refresh(bool last)
+    private HealthState Refresh()
     {
         HealthState health = monitor.Health;
+        long late = Intake?.Frames.Late ?? 0;
         View = View with
         {
-            Frames = statuses.Frames,
+            Frames = statuses.Frames + late,
+            LateFrames = late,
             MonitoredFrames = statuses.MonitoredFrames,
             DroppedFrames = droppedFrames,
             FirstTime = firstTime,
@@ -205,31 +266,7 @@ internal sealed class RunningFlight
             CannotTell = statuses.Spells,
             Warnings = replay?.Warnings ?? [],
         };
-        foreach (var (index, fault) in View.Faults.Index())
-        {
-            ReportAlert(index, fault, last);
-        }
-
         (reportedRevision, reportedState, reportedAt) = (monitor.FaultRevision, monitor.Status.State, outlets.Clock.GetTimestamp());
         return health;
-    }
-
-    private void ReportAlert(int index, Fault fault, bool last)
-    {
-        bool raised = index == alerts.Count;
-        if (raised)
-        {
-            DateTimeOffset now = outlets.Clock.GetUtcNow();
-            alerts.Add(
-                new AlertView { Id = Guid.CreateVersion7(now), Asset = View.Asset, Flight = View.Id, Raised = now, Fault = fault, Test = View.Test });
-        }
-
-        Fault before = alerts[index].Fault;
-        bool news = raised || last || (fault.Kind, fault.Target, fault.Shape, fault.Cleared) != (before.Kind, before.Target, before.Shape, before.Cleared);
-        if (news || fault.Cleared is null)
-        {
-            alerts[index] = alerts[index] with { Fault = fault };
-            outlets.Alerts.Report(alerts[index], news, last);
-        }
     }
 }

@@ -17,7 +17,17 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
     /// <summary>Injections into real data that start with the next frame, whose time is not known yet.</summary>
     private readonly List<InjectionView> due = [];
 
+    /// <summary>Injections from before a restart, which start and end again as the stored frames reach their times.</summary>
+    private readonly List<InjectionView> starting = [], ending = [];
+
     public IReadOnlyList<InjectionView> All => [.. made];
+
+    public void Recall(IReadOnlyList<InjectionView> stored)
+    {
+        made.AddRange(stored);
+        starting.AddRange(stored.Where(injection => !injection.AtRig && injection.Removed != injection.Start));
+        ending.AddRange(starting.Where(injection => injection.Removed is not null));
+    }
 
     public InjectionView Add(Injection injection, bool allowedOnRealData, double time, DateTimeOffset now)
     {
@@ -69,11 +79,17 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
 
         injector.Remove(id);
         due.RemoveAll(injection => injection.Id == id);
+        starting.RemoveAll(injection => injection.Id == id);
         return made[index] = made[index] with { Removed = made[index].Removed ?? simulator?.Remove(id) ?? time };
     }
 
     public void Apply(double time, Span<double> frame)
     {
+        if (starting.Count + ending.Count > 0)
+        {
+            Repeat(time);
+        }
+
         foreach (InjectionView injection in due)
         {
             injector.Add(injection.Id, injection, time);
@@ -81,5 +97,13 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
 
         due.Clear();
         injector.ApplySensorFaults(time, frame);
+    }
+
+    private void Repeat(double time)
+    {
+        due.InsertRange(0, starting.Where(injection => time > injection.Start));
+        starting.RemoveAll(injection => time > injection.Start);
+        ending.FindAll(injection => time > injection.Removed).ForEach(injection => injector.Remove(injection.Id));
+        ending.RemoveAll(injection => time > injection.Removed);
     }
 }

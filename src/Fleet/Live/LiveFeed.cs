@@ -19,8 +19,10 @@ internal sealed class LiveFeed
     /// <summary>The asset's running flight, or its last one since the service started.</summary>
     public LiveStatus? Status(string asset) => topics.GetValueOrDefault(asset)?.Status;
 
-    public IEnumerable<FlightView> Running() =>
-        topics.Values.Select(topic => topic.Status?.Flight).OfType<FlightView>().Where(flight => flight.State == FlightState.Running);
+    /// <summary>Each asset's running flight, or its last one since the service started.</summary>
+    public IEnumerable<FlightView> Latest() => topics.Values.Select(topic => topic.Status?.Flight).OfType<FlightView>();
+
+    public IEnumerable<FlightView> Running() => Latest().Where(flight => flight.State == FlightState.Running);
 
     /// <summary>Every event of one asset. The first ones are its status and its recent samples, if it has flown.</summary>
     public LiveSubscription Subscribe(string asset)

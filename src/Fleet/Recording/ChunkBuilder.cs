@@ -18,6 +18,7 @@ internal sealed class ChunkBuilder(Guid flight, int sampleWidth)
     private readonly float[] rollup = new float[2 * sampleWidth];
     private double first, last;
     private int sequence;
+    private long position;
 
     /// <summary>The frames in the open chunk.</summary>
     public int Count { get; private set; }
@@ -25,10 +26,12 @@ internal sealed class ChunkBuilder(Guid flight, int sampleWidth)
     /// <summary>Whether a frame at this time belongs in the next chunk.</summary>
     public bool IsFullAt(double time) => Count > 0 && (Count == MostFrames || Math.Abs(time - first) >= Span);
 
+    /// <summary>Keeps a frame as it came. A live flight needs none of this: its frames are stored before they are diagnosed.</summary>
+    public void Keep(double time, ReadOnlySpan<double> received) => Append(frames, time, received);
+
     /// <param name="time">The frame's time.</param>
-    /// <param name="received">The frame as it came.</param>
     /// <param name="seen">The frame as the monitor saw it. Every one counts in the roll-up, so a spike between samples shows.</param>
-    public void Add(double time, ReadOnlySpan<double> received, ReadOnlySpan<double> seen)
+    public void Add(double time, ReadOnlySpan<double> seen)
     {
         if (Count++ == 0)
         {
@@ -37,7 +40,6 @@ internal sealed class ChunkBuilder(Guid flight, int sampleWidth)
         }
 
         (first, last) = (Math.Min(first, time), Math.Max(last, time));
-        Append(frames, time, received);
         for (int i = 0; i < seen.Length; i++)
         {
             Widen(i, (float)seen[i]);
@@ -54,15 +56,17 @@ internal sealed class ChunkBuilder(Guid flight, int sampleWidth)
         }
     }
 
-    public Chunk Close()
+    /// <summary>The chunk, and its frames if they were kept.</summary>
+    public (Chunk Chunk, FrameRun? Frames) Close()
     {
         var chunk = new Chunk(
-            flight, sequence++, Chunk.CurrentFormat, first, last,
-            frames.WrittenSpan.ToArray(), samples.WrittenSpan.ToArray(), MemoryMarshal.AsBytes(rollup.AsSpan()).ToArray());
+            flight, sequence++, Chunk.CurrentFormat, first, last, samples.WrittenSpan.ToArray(), MemoryMarshal.AsBytes(rollup.AsSpan()).ToArray());
+        FrameRun? run = frames.WrittenCount == 0 ? null : new FrameRun(flight, position, Count, frames.WrittenSpan.ToArray());
+        position += Count;
         frames.ResetWrittenCount();
         samples.ResetWrittenCount();
         Count = 0;
-        return chunk;
+        return (chunk, run);
     }
 
     private static void Append<T>(ArrayBufferWriter<byte> rows, double time, ReadOnlySpan<T> values)

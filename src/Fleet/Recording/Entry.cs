@@ -11,8 +11,8 @@ using Residua.Fleet.Storage;
 namespace Residua.Fleet.Recording;
 
 /// <summary>
-/// One write. Writing it twice does no harm, a later entry with the same key holds all of an earlier one, and it
-/// round-trips through <see cref="StoredJson"/>. So entries can be retried, merged while they wait, or kept on disk.
+/// One write. Writing it twice does no harm, and a later entry with the same key holds all of an earlier one.
+/// So entries can be retried, merged while they wait, or kept on disk.
 /// </summary>
 [JsonPolymorphic]
 [JsonDerivedType(typeof(FlightEntry), "flight/1")]
@@ -20,7 +20,6 @@ namespace Residua.Fleet.Recording;
 [JsonDerivedType(typeof(BaselineEntry), "baseline/1")]
 [JsonDerivedType(typeof(InjectionEntry), "injection/1")]
 [JsonDerivedType(typeof(AlertEntry), "alert/1")]
-[JsonDerivedType(typeof(Chunk), "chunk/1")]
 internal abstract record Entry
 {
     public abstract string Key();
@@ -53,8 +52,8 @@ internal sealed record FlightEntry(FlightView Flight, IReadOnlyList<IReadOnlyLis
             frames = excluded.frames, monitored_frames = excluded.monitored_frames, dropped_frames = excluded.dropped_frames,
             first_time = excluded.first_time, last_time = excluded.last_time, faults = excluded.faults, health = excluded.health,
             cannot_tell = excluded.cannot_tell, baseline_outcome = excluded.baseline_outcome, correlation = excluded.correlation,
-            clean = excluded.clean, updated = excluded.updated
-        WHERE flights.state = 'running' AND flights.frames <= excluded.frames
+            clean = excluded.clean, late_frames = excluded.late_frames, updated = excluded.updated
+        WHERE flights.state = 'running'
         """;
 }
 

@@ -4,7 +4,7 @@ using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Recording;
 
-/// <summary>Writes entries to PostgreSQL in one transaction: rows in order, and chunks by binary COPY.</summary>
+/// <summary>Writes entries to PostgreSQL in one transaction: rows in order, and chunks and frames by binary COPY.</summary>
 internal sealed class EntryWriter(Database database)
 {
     public async Task WriteAsync(IReadOnlyCollection<Entry> entries, CancellationToken cancellation)
@@ -28,13 +28,56 @@ internal sealed class EntryWriter(Database database)
             await CopyAsync(connection, chunks, cancellation);
         }
 
+        if (entries.OfType<FrameRun>().ToLookup(run => run.Flight) is { Count: > 0 } runs)
+        {
+            await CopyAsync(connection, await UnstoredAsync(connection, runs, cancellation), cancellation);
+        }
+
         await transaction.CommitAsync(cancellation);
+    }
+
+    /// <summary>A flight's frames arrive here in order. So whatever lies before the end of its last row is stored already.</summary>
+    private static async Task<List<FrameRun>> UnstoredAsync(NpgsqlConnection connection, ILookup<Guid, FrameRun> runs, CancellationToken cancellation)
+    {
+        Guid[] flights = [.. runs.Select(flight => flight.Key)];
+        await using NpgsqlBatch query = connection.CreateBatch();
+        query.BatchCommands.Add(Sql.Statement($"""
+            SELECT id, coalesce((SELECT position + count FROM frames WHERE flight = id ORDER BY position DESC LIMIT 1), 0) FROM unnest({flights}) id
+            """));
+        await using NpgsqlDataReader rows = await query.ExecuteReaderAsync(cancellation);
+        List<FrameRun> unstored = [];
+        while (await rows.ReadAsync(cancellation))
+        {
+            unstored.AddRange(FrameRun.Join(runs[rows.GetGuid(0)], stored: rows.GetInt64(1)));
+        }
+
+        return unstored;
+    }
+
+    private static async Task CopyAsync(NpgsqlConnection connection, List<FrameRun> runs, CancellationToken cancellation)
+    {
+        await using NpgsqlBinaryImporter copy = await connection.BeginBinaryImportAsync(
+            "COPY frames (flight, position, count, format, first_time, last_time, rows) FROM STDIN (FORMAT BINARY)", cancellation);
+        foreach (FrameRun run in runs)
+        {
+            var (first, last) = run.Extent();
+            await copy.StartRowAsync(cancellation);
+            await copy.WriteAsync(run.Flight, NpgsqlDbType.Uuid, cancellation);
+            await copy.WriteAsync(run.Position, NpgsqlDbType.Bigint, cancellation);
+            await copy.WriteAsync(run.Count, NpgsqlDbType.Integer, cancellation);
+            await copy.WriteAsync(FrameRun.Format, NpgsqlDbType.Smallint, cancellation);
+            await copy.WriteAsync(first, NpgsqlDbType.Double, cancellation);
+            await copy.WriteAsync(last, NpgsqlDbType.Double, cancellation);
+            await copy.WriteAsync(run.Rows, NpgsqlDbType.Bytea, cancellation);
+        }
+
+        await copy.CompleteAsync(cancellation);
     }
 
     private static async Task CopyAsync(NpgsqlConnection connection, Chunk[] chunks, CancellationToken cancellation)
     {
         await using NpgsqlBinaryImporter copy = await connection.BeginBinaryImportAsync(
-            "COPY chunks (flight, sequence, format, first_time, last_time, frames, samples, rollup) FROM STDIN (FORMAT BINARY)", cancellation);
+            "COPY chunks (flight, sequence, format, first_time, last_time, samples, rollup) FROM STDIN (FORMAT BINARY)", cancellation);
         foreach (Chunk chunk in chunks)
         {
             await copy.StartRowAsync(cancellation);
@@ -43,7 +86,6 @@ internal sealed class EntryWriter(Database database)
             await copy.WriteAsync(chunk.Format, NpgsqlDbType.Smallint, cancellation);
             await copy.WriteAsync(chunk.FirstTime, NpgsqlDbType.Double, cancellation);
             await copy.WriteAsync(chunk.LastTime, NpgsqlDbType.Double, cancellation);
-            await copy.WriteAsync(chunk.Frames, NpgsqlDbType.Bytea, cancellation);
             await copy.WriteAsync(chunk.Samples, NpgsqlDbType.Bytea, cancellation);
             await copy.WriteAsync(chunk.Rollup, NpgsqlDbType.Bytea, cancellation);
         }

@@ -1,116 +1,138 @@
 using System.Threading.Channels;
 using Microsoft.Extensions.Logging;
 using Npgsql;
+using Residua.Fleet.Recording.Spooling;
+using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Recording;
 
 /// <summary>
-/// Keeps the database off the real-time path. Adding an entry never waits. Chunks have a budget of bytes, beyond which
-/// they are refused. Other entries are never refused; they stay few because a newer one replaces one that waits.
+/// Keeps the database off the real-time path. Every entry goes to the spool, and from there to the database in order.
+/// Adding never waits and is never refused, so whoever brings frames asks <see cref="Refusing"/> first.
 /// </summary>
-internal sealed class Recorder(WriteEntries write, TimeProvider clock, ILogger<Recorder> log, long budget = Recorder.DefaultBudget)
+internal sealed class Recorder(Spool spool, WriteEntries write, FleetSettings settings, TimeProvider clock, ILogger<Recorder> log)
 {
-    private const long DefaultBudget = 128 << 20;
-
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
+
+    /// <summary>How long entries gather while nobody waits for them, so that a flight's small batches make one row.</summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
 
     /// <summary>How long a request waits for earlier writes; well below the time limit of a grain call.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
-    private readonly Lock gate = new();
-    private readonly Channel<bool> wake = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
-    private Batch waiting = new();
-    private Task written = Task.CompletedTask;
-    private long bytes;
-    private volatile string? trouble;
+    private readonly Milestones written = new();
+    private readonly Channel<bool> hurry = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+    private volatile string? trouble, outage, damage;
 
-    /// <summary>Why writes fail at present; null while they succeed.</summary>
-    public string? Trouble => trouble;
+    /// <summary>Why the database takes no writes at present; null while it does.</summary>
+    public string? Trouble => outage ?? trouble;
+
+    /// <summary>Why no more frames are taken; null while they are.</summary>
+    public string? Refusing => spool.Trouble ?? (Backlog >= settings.SpoolLimit ? "The spool is full." : null);
 
     /// <summary>How storage is doing, for pages and health checks. It is cheap to ask.</summary>
-    public Storage.StorageStatus Status => new(trouble is null, bytes, budget, bytes < budget, trouble);
-
-    /// <summary>Completes when all that was added so far is written.</summary>
-    public Task Written
+    public StorageStatus Status
     {
         get
         {
-            lock (gate)
-            {
-                return written;
-            }
+            var (away, refusing) = (Trouble, Refusing);
+            string?[] sentences =
+            [
+                away is null ? null : $"The database takes no writes: {away.TrimEnd('.')}. Frames and results wait in the spool.",
+                refusing is null ? null : $"{refusing} New frames are refused until there is room.",
+                damage,
+            ];
+            string warning = string.Join(' ', sentences.OfType<string>());
+            return new StorageStatus(away is null, Backlog, settings.SpoolLimit, refusing is null, warning.Length > 0 ? warning : null);
         }
     }
 
-    public void Add(params ReadOnlySpan<RowEntry> entries)
+    private long Backlog => spool.Added - written.Reached;
+
+    public void Add(params ReadOnlySpan<Entry> entries)
     {
-        lock (gate)
+        spool.Add(entries);
+        if (Backlog > settings.SpoolLimit / 2)
         {
-            foreach (RowEntry entry in entries)
-            {
-                Enqueue(entry);
-            }
+            hurry.Writer.TryWrite(true);
         }
     }
 
-    /// <returns>False if there is no room, and the chunk is dropped.</returns>
-    public bool TryAdd(Chunk chunk)
+    /// <summary>Notes why the database does not answer, or with null that it does.</summary>
+    public void NoteOutage(string? cause) => outage = cause;
+
+    /// <summary>Completes when all that was added so far would outlive a crash.</summary>
+    /// <exception cref="RefusedException">The disk takes no writes.</exception>
+    public Task DurableAsync() => spool.FlushedAsync(spool.Added);
+
+    /// <summary>Completes when all that was added so far is in the database, however long that takes.</summary>
+    public Task WrittenAsync()
     {
-        lock (gate)
+        Task task = written.WaitAsync(spool.Added);
+        if (!task.IsCompleted)
         {
-            if (bytes + chunk.Size() > budget)
-            {
-                return false;
-            }
-
-            bytes += chunk.Size();
-            waiting.Bytes += chunk.Size();
-            Enqueue(chunk);
-            return true;
+            hurry.Writer.TryWrite(true);
         }
+
+        return task;
     }
 
-    /// <summary>Holds back a source that can wait, so that most of the budget stays free for those that can't.</summary>
-    public Task WaitForRoomAsync(CancellationToken cancellation) =>
-        Interlocked.Read(ref bytes) < budget / 16 ? Task.CompletedTask : Written.WaitAsync(cancellation);
+    /// <summary>Holds back a source that can wait, so that most of the spool stays free for those that can't.</summary>
+    public async Task WaitForRoomAsync(CancellationToken cancellation)
+    {
+        if (Backlog >= Math.Min(settings.SpoolLimit / 4, 4L * SpoolFiles.FileLength))
+        {
+            await WrittenAsync().WaitAsync(cancellation);
+        }
+
+        while (Refusing is not null)
+        {
+            await Task.Delay(RetryAfter, clock, cancellation);
+        }
+    }
 
     /// <summary>Waits until a query would see all that was added so far.</summary>
     /// <exception cref="RefusedException">The database does not keep up.</exception>
     public async Task CatchUpAsync(CancellationToken cancellation)
     {
-        try
+        Task caughtUp = WrittenAsync();
+        for (TimeSpan waited = RetryAfter; !caughtUp.IsCompleted; waited += RetryAfter)
         {
-            await Written.WaitAsync(trouble is null ? Patience : 2 * RetryAfter, clock, cancellation);
-        }
-        catch (TimeoutException)
-        {
-            throw new RefusedException(
-                Refusal.Unavailable, $"The database takes no writes: {trouble ?? "it is too slow"}. Running flights are still diagnosed.");
+            await caughtUp.WaitAsync(RetryAfter, clock, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            cancellation.ThrowIfCancellationRequested();
+            if (!caughtUp.IsCompleted && waited >= (Trouble is null ? Patience : 2 * RetryAfter))
+            {
+                throw new RefusedException(
+                    Refusal.Unavailable,
+                    $"The database takes no writes: {(Trouble ?? spool.Trouble ?? "it is too slow").TrimEnd('.')}. Running flights are still diagnosed.");
+            }
         }
     }
 
-    /// <summary>Writes until it is cancelled.</summary>
+    /// <summary>Moves entries from the spool to the database until it is cancelled.</summary>
     public async Task RunAsync(CancellationToken cancellation)
     {
-        await foreach (bool _ in wake.Reader.ReadAllAsync(cancellation))
+        using ITimer due = clock.CreateTimer(_ => hurry.Writer.TryWrite(true), null, TimeSpan.Zero, Linger);
+        await foreach (bool _ in hurry.Reader.ReadAllAsync(cancellation))
         {
-            Batch batch;
-            lock (gate)
+            long goal = spool.Added;
+            await spool.FlushedAsync(goal).WaitAsync(cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            try
             {
-                (batch, waiting) = (waiting, new Batch());
+                while (written.Reached < goal && spool.Files.Peek() is var (path, bytes))
+                {
+                    await WriteAsync(Read(path, bytes), cancellation);
+                    written.Advance(bytes.Length);
+                    spool.Files.Release(bytes.Length);
+                }
             }
-
-            if (batch.Entries.Count > 0)
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or System.Text.Json.JsonException)
             {
-                await WriteAsync([.. batch.Entries.Values], cancellation);
+                if (Interlocked.Exchange(ref trouble, $"the spool can't be read: {error.Message}") is null)
+                {
+                    log.SpoolFailed(error.Message);
+                }
             }
-
-            lock (gate)
-            {
-                bytes -= batch.Bytes;
-            }
-
-            batch.Done.SetResult();
         }
     }
 
@@ -118,11 +140,23 @@ internal sealed class Recorder(WriteEntries write, TimeProvider clock, ILogger<R
     private static bool IsHopeless(Exception error) =>
         error is PostgresException { SqlState: ['2', '2' or '3', ..] } or ArgumentException or System.Text.Json.JsonException;
 
-    private void Enqueue(Entry entry)
+    /// <summary>The whole entries in a part of the spool. A newer row replaces an older one, and keeps its place.</summary>
+    private Entry[] Read(string path, byte[] bytes)
     {
-        waiting.Entries[entry.Key()] = entry;
-        written = waiting.Done.Task;
-        wake.Writer.TryWrite(true);
+        var (entries, damaged) = SpoolFormat.Decode(bytes);
+        if (damaged > 0)
+        {
+            log.SpoolDamaged(damaged, path);
+            damage = $"{damaged} bytes of a torn or damaged record in the spool were skipped. Every whole record was kept.";
+        }
+
+        OrderedDictionary<string, Entry> latest = [];
+        foreach (Entry entry in entries.Where(entry => entry is not FrameRun))
+        {
+            latest[entry.Key()] = entry;
+        }
+
+        return [.. latest.Values, .. entries.OfType<FrameRun>()];
     }
 
     private async Task WriteAsync(Entry[] entries, CancellationToken cancellation)
@@ -164,14 +198,5 @@ internal sealed class Recorder(WriteEntries write, TimeProvider clock, ILogger<R
                 await Task.Delay(RetryAfter, clock, cancellation);
             }
         }
-    }
-
-    private sealed class Batch
-    {
-        public OrderedDictionary<string, Entry> Entries { get; } = [];
-
-        public TaskCompletionSource Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public long Bytes { get; set; }
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Residua.Engine.Models;
 using Residua.Fleet.Recording;
@@ -7,7 +6,7 @@ using Residua.Fleet.Storage;
 namespace Residua.Fleet.Review;
 
 /// <summary>Reads a flight's stored values.</summary>
-internal sealed class SeriesReader(Database database, Recorder recorder)
+internal sealed class SeriesReader(Database database, Recorder recorder, FrameStore frames)
 {
     private const int MostPoints = 100_000;
 
@@ -32,15 +31,26 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
 
         Extent extent = (await database.FindAsync<Extent>(
             $"""
-            SELECT json_build_object('chunks', count(*), 'first', min(first_time), 'last', max(last_time))
-            FROM chunks WHERE flight = {flight} AND last_time >= {from} AND first_time <= {to}
+            SELECT json_build_object('chunks', count(*), 'first', min(first_time), 'last', max(last_time), 'expired', bool_or(expired)) FROM (
+                SELECT first_time, last_time, false AS expired FROM frames WHERE flight = {flight} AND {request.Raw}
+                UNION ALL SELECT first_time, last_time, frames_expired FROM chunks JOIN flights ON id = flight WHERE flight = {flight} AND NOT {request.Raw}
+            ) parts WHERE last_time >= {from} AND first_time <= {to}
             """,
             cancellation))!;
         (from, to) = (Math.Max(from, extent.First ?? 0), Math.Min(to, extent.Last ?? 0));
         var buckets = new SeriesBuckets(chosen, from, to, request.Points);
+        if (request.Raw)
+        {
+            await foreach (var (time, values) in frames.ReadAsync(flight, from, to, cancellation))
+            {
+                buckets.Add<double>(time, values, values);
+            }
+
+            return buckets.ToView(columns);
+        }
 
         // Where a point spans a chunk or more, the roll-ups say all that it can show.
-        Part part = request.Raw ? Part.Frames : extent.Chunks >= request.Points ? Part.Rollup : Part.Samples;
+        Part part = extent.Chunks >= request.Points || extent.Expired == true ? Part.Rollup : Part.Samples;
         await foreach (var (time, bytes) in ReadChunksAsync(flight, part, from, to, cancellation))
         {
             Add(buckets, part, Math.Max(time, from), bytes, columns.Count);
@@ -49,42 +59,30 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
         return buckets.ToView(columns);
     }
 
-    /// <summary>Every stored frame as it was received, in order: what it takes to diagnose the flight again.</summary>
-    public async IAsyncEnumerable<(double Time, double[] Values)> ReadFramesAsync(
-        Guid flight, [EnumeratorCancellation] CancellationToken cancellation = default)
+    /// <summary>What a flight's values are. Once this returns, a query sees all that the flight has stored so far.</summary>
+    public async Task<LayoutEntry> LayoutAsync(Guid flight, CancellationToken cancellation)
     {
-        LayoutEntry layout = await LayoutAsync(flight, cancellation);
-        await foreach (var (_, bytes) in ReadChunksAsync(flight, Part.Frames, double.NegativeInfinity, double.PositiveInfinity, cancellation))
-        {
-            foreach (var frame in Chunk.Rows<double>(bytes, layout.Channels.Count))
-            {
-                yield return frame;
-            }
-        }
+        await recorder.CatchUpAsync(cancellation);
+        return await database.FindAsync<LayoutEntry>($"SELECT to_json(layouts) FROM layouts WHERE flight = {flight}", cancellation)
+            ?? throw RefusedException.NotFound("flight", flight);
     }
+
+    /// <summary>Every frame in the database as it was received, in order of time: what it takes to diagnose the flight again.</summary>
+    public IAsyncEnumerable<(double Time, double[] Values)> ReadFramesAsync(Guid flight, CancellationToken cancellation = default) =>
+        frames.ReadAsync(flight, double.NegativeInfinity, double.PositiveInfinity, cancellation);
 
     private static void Add(SeriesBuckets buckets, Part part, double start, byte[] bytes, int width)
     {
-        switch (part)
+        if (part == Part.Rollup)
         {
-            case Part.Rollup:
-                ReadOnlySpan<float> rollup = MemoryMarshal.Cast<byte, float>(bytes);
-                buckets.Add(start, rollup[..width], rollup[width..]);
-                break;
-            case Part.Samples:
-                foreach (var (time, values) in Chunk.Rows<float>(bytes, width))
-                {
-                    buckets.Add<float>(time, values, values);
-                }
+            ReadOnlySpan<float> rollup = MemoryMarshal.Cast<byte, float>(bytes);
+            buckets.Add(start, rollup[..width], rollup[width..]);
+            return;
+        }
 
-                break;
-            default:
-                foreach (var (time, values) in Chunk.Rows<double>(bytes, width))
-                {
-                    buckets.Add<double>(time, values, values);
-                }
-
-                break;
+        foreach (var (time, values) in Chunk.Rows<float>(bytes, width))
+        {
+            buckets.Add<float>(time, values, values);
         }
     }
 
@@ -93,18 +91,11 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
             ? index
             : throw new InvalidInputException($"This flight has no series '{name}'. It has: {string.Join(", ", columns.Select(column => column.Name))}.");
 
-    private async Task<LayoutEntry> LayoutAsync(Guid flight, CancellationToken cancellation)
-    {
-        await recorder.CatchUpAsync(cancellation);
-        return await database.FindAsync<LayoutEntry>($"SELECT to_json(layouts) FROM layouts WHERE flight = {flight}", cancellation)
-            ?? throw RefusedException.NotFound("flight", flight);
-    }
-
     private IAsyncEnumerable<(double Time, byte[] Bytes)> ReadChunksAsync(
         Guid flight, Part part, double from, double to, CancellationToken cancellation) =>
         database.StreamAsync(
             $"""
-            SELECT format, first_time, CASE {part} WHEN 'frames' THEN frames WHEN 'samples' THEN samples ELSE rollup END
+            SELECT format, first_time, CASE {part} WHEN 'samples' THEN samples ELSE rollup END
             FROM chunks WHERE flight = {flight} AND last_time >= {from} AND first_time <= {to} ORDER BY sequence
             """,
             row => row.GetInt16(0) == Chunk.CurrentFormat
@@ -115,10 +106,9 @@ internal sealed class SeriesReader(Database database, Recorder recorder)
 
     private enum Part
     {
-        Frames,
         Samples,
         Rollup,
     }
 
-    private sealed record Extent(int Chunks, double? First, double? Last);
+    private sealed record Extent(int Chunks, double? First, double? Last, bool? Expired);
 }

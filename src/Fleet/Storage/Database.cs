@@ -14,6 +14,8 @@ internal sealed class Database(FleetSettings settings, DataFolder folder, ILogge
     /// <summary>"Residua" in ASCII: the advisory lock that a service holds on its database.</summary>
     private const long OwnerLock = 0x52657369647561;
 
+    private const int ProbeSeconds = 10;
+
     private PrivatePostgres? server;
     private NpgsqlDataSource? source;
     private NpgsqlConnection? owner;
@@ -51,6 +53,49 @@ internal sealed class Database(FleetSettings settings, DataFolder folder, ILogge
 
         await ClaimAsync(cancellation);
         Migrate(connection);
+    }
+
+    /// <summary>Asks the server for a sign of life. After an outage, it takes the database's lock again.</summary>
+    /// <returns>Why it does not answer, or null if it does.</returns>
+    public async Task<string?> ProbeAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            if (owner is null)
+            {
+                // The pool's connections died with the server.
+                Source.Clear();
+                owner = await Source.OpenConnectionAsync(cancellation);
+                await ClaimAsync(cancellation);
+            }
+
+            await using var probe = new NpgsqlCommand("SELECT 1", owner) { CommandTimeout = ProbeSeconds };
+            await probe.ExecuteNonQueryAsync(cancellation);
+            return null;
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        {
+            Source.Clear();
+            await (owner?.DisposeAsync() ?? default);
+            owner = null;
+            return error.Message;
+        }
+    }
+
+    /// <summary>Starts a private server again that has died. If that fails, the next probe says so.</summary>
+    public async Task ReviveAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            if (server is not null && await server.ReviveAsync(cancellation))
+            {
+                log.PrivatePostgresRuns("Restarted", folder.Postgres);
+            }
+        }
+        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        {
+            log.DatabaseAway(error.Message);
+        }
     }
 
     /// <summary>Runs statements as one transaction.</summary>

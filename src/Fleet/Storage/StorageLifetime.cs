@@ -2,13 +2,17 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Residua.Fleet.Flights;
 using Residua.Fleet.Recording;
+using Residua.Fleet.Recording.Spooling;
 
 namespace Residua.Fleet.Storage;
 
 /// <summary>Opens storage before anything else starts, and closes it once everything else has stopped and the last results are written.</summary>
-internal sealed class StorageLifetime(DataFolder folder, Database database, Recorder recorder, FlightLog flights, ILogger<StorageLifetime> log)
+internal sealed class StorageLifetime(
+    DataFolder folder, Database database, Spool spool, Recorder recorder, FlightLog flights, TimeProvider clock, ILogger<StorageLifetime> log)
     : IHostedService, IDisposable
 {
+    private static readonly TimeSpan WatchPeriod = TimeSpan.FromSeconds(1);
+
     private readonly CancellationTokenSource stop = new();
     private readonly Lock gate = new();
     private Task recording = Task.CompletedTask;
@@ -17,13 +21,19 @@ internal sealed class StorageLifetime(DataFolder folder, Database database, Reco
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         folder.Open();
+        spool.Open();
         await database.OpenAsync(cancellationToken);
+        recording = Task.WhenAll(
+            Task.Factory.StartNew(() => spool.Run(stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
+            Task.Run(() => recorder.RunAsync(stop.Token), CancellationToken.None),
+            Task.Run(() => WatchAsync(stop.Token), CancellationToken.None));
+
+        // Only once the spool is written does the database tell which flights were running.
+        await recorder.WrittenAsync().WaitAsync(cancellationToken);
         if (await flights.InterruptLeftoversAsync(cancellationToken) is > 0 and var count)
         {
             log.FlightsInterrupted(count);
         }
-
-        recording = Task.Run(() => recorder.RunAsync(stop.Token), CancellationToken.None);
     }
 
     /// <summary>A host may be told to stop twice. Both calls return only when the data folder is free.</summary>
@@ -37,6 +47,22 @@ internal sealed class StorageLifetime(DataFolder folder, Database database, Reco
 
     public void Dispose() => stop.Dispose();
 
+    private async Task WatchAsync(CancellationToken cancellation)
+    {
+        using var timer = new PeriodicTimer(WatchPeriod, clock);
+        do
+        {
+            spool.LookAtDisk();
+            string? outage = await database.ProbeAsync(cancellation);
+            recorder.NoteOutage(outage);
+            if (outage is not null)
+            {
+                await database.ReviveAsync(cancellation);
+            }
+        }
+        while (await timer.WaitForNextTickAsync(cancellation));
+    }
+
     private async Task CloseAsync()
     {
         try
@@ -45,11 +71,12 @@ internal sealed class StorageLifetime(DataFolder folder, Database database, Reco
         }
         catch (RefusedException)
         {
-            log.ResultsLost();
+            log.ResultsWait();
         }
 
         await stop.CancelAsync();
         await recording.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        spool.Dispose();
         await database.DisposeAsync();
         folder.Dispose();
     }

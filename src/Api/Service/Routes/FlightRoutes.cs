@@ -13,16 +13,13 @@ internal sealed record FlightStart(JsonElement? Scenario = null, double? Speed =
 
 internal static class FlightRoutes
 {
-    /// <summary>Days of one engine at 50 Hz, as plain text.</summary>
-    private const long LargestRecording = 2L << 30;
-
     public static RouteGroupBuilder MapFlights(this RouteGroupBuilder api)
     {
         RouteGroupBuilder flights = api.MapGroup("").WithTags("Flights");
         flights.MapGet("/assets/{id}/flights", List).WithSummary("List an asset's flights, newest first");
-        flights.MapPost("/assets/{id}/flights", Start).WithSummary("Start a simulated flight").ProducesProblem(StatusCodes.Status409Conflict);
+        flights.MapPost("/assets/{id}/flights", Start).WithSummary("Start a simulated or live flight").ProducesProblem(StatusCodes.Status409Conflict);
         flights.MapPost("/assets/{id}/recordings", Replay).WithSummary("Diagnose a recording as a flight").ProducesProblem(StatusCodes.Status409Conflict)
-            .WithRawBody("application/octet-stream").WithMetadata(new RequestSizeLimitAttribute(LargestRecording));
+            .WithRawBody("application/octet-stream").WithMetadata(new RequestSizeLimitAttribute(RequestLimits.Recording));
         flights.MapGet("/flights/{id:guid}", Get).WithSummary("Get a flight, with its faults and health");
         flights.MapPost("/flights/{id:guid}/end", End).WithSummary("End a flight");
         flights.MapGet("/flights/{id:guid}/series", Series).WithSummary("Get a flight's channels and signals, thinned for plots");

@@ -70,6 +70,21 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         return server;
     }
 
+    /// <summary>Starts the server again if it has died, on the port that its clients know.</summary>
+    /// <returns>Whether it was started.</returns>
+    public async Task<bool> ReviveAsync(CancellationToken cancellation)
+    {
+        int known = port;
+        try
+        {
+            return !await TryAdoptAsync(cancellation) && (await StartOnAsync(known)).Status == 0;
+        }
+        finally
+        {
+            port = known;
+        }
+    }
+
     public async ValueTask DisposeAsync()
     {
         if (Interlocked.Exchange(ref stopped, 1) == 0 && Directory.Exists(Cluster))
@@ -172,6 +187,9 @@ internal sealed class PrivatePostgres : IAsyncDisposable
         }
     }
 
+    private Task<(int Status, string Output)> StartOnAsync(int chosen) =>
+        tools.RunAsync("pg_ctl", Cluster, "start", "--wait", $"--timeout={Patience}", $"--log={LogFile}", $"--options=-p {chosen}");
+
     private async Task LaunchAsync()
     {
         // Another program may take the port between our look and the server's start.
@@ -185,8 +203,7 @@ internal sealed class PrivatePostgres : IAsyncDisposable
                 port = ((IPEndPoint)probe.LocalEndpoint).Port;
             }
 
-            var (status, output) = await tools.RunAsync(
-                "pg_ctl", Cluster, "start", "--wait", $"--timeout={Patience}", $"--log={LogFile}", $"--options=-p {port}");
+            var (status, output) = await StartOnAsync(port);
             if (status == 0)
             {
                 return;

@@ -1,0 +1,87 @@
+using Microsoft.AspNetCore.Mvc;
+using Residua.Acquisition.Recordings.Writers;
+using Residua.Acquisition.Sources;
+using Residua.Engine.Models;
+using Residua.Fleet;
+using Residua.Fleet.Flights;
+using Residua.Fleet.Ingest;
+using Residua.Fleet.Links;
+using Residua.Fleet.Recording;
+using Residua.Fleet.Review;
+using Residua.Fleet.Storage;
+
+namespace Residua.Api.Service.Routes;
+
+/// <summary>What became of a batch, as in <see cref="IngestReceipt"/>, and what the reader had to say about it.</summary>
+internal sealed record BatchAnswer(Guid Flight, int New, int Repeated, int Late, IReadOnlyList<string> Warnings);
+
+internal static class FrameRoutes
+{
+    public static RouteGroupBuilder MapFrames(this RouteGroupBuilder api)
+    {
+        RouteGroupBuilder frames = api.MapGroup("").WithTags("Frames");
+        frames.MapPost("/assets/{id}/frames", Accept).WithSummary("Add frames, as CSV or JSON, to the running live flight")
+            .ProducesProblem(StatusCodes.Status409Conflict).ProducesProblem(StatusCodes.Status503ServiceUnavailable)
+            .WithRawBody("text/csv").WithMetadata(new RequestSizeLimitAttribute(RequestLimits.Batch));
+        frames.MapGet("/flights/{id:guid}/export", Export).WithSummary("Get a flight's raw frames as CSV or Parquet")
+            .Produces<string>(contentType: "text/csv").ProducesProblem(StatusCodes.Status409Conflict);
+        frames.MapGet("/storage", Storage).WithSummary("Get the state of the database and the spool");
+        return api;
+    }
+
+    private static async Task<BatchAnswer> Accept(LiveIngest ingest, LinkBoard links, string id, Stream body, CancellationToken cancellation)
+    {
+        MachineModel model = await ingest.ModelAsync(id, cancellation);
+        using var bytes = new MemoryStream();
+        await body.CopyToAsync(bytes, cancellation);
+        Link? link = links.Find(id);
+        try
+        {
+            var (frames, warnings) = BatchReader.Read(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), model);
+            IngestReceipt receipt = link is null || frames.Times.Length == 0
+                ? await ingest.AcceptAsync(id, frames)
+                : await link.PostAsync(frames, model, cancellation)
+                    ?? throw RefusedException.Conflict($"'{id}' has no running flight, and starts one only once the machine runs. These frames are not stored.");
+            return new BatchAnswer(receipt.Flight, receipt.New, receipt.Repeated, receipt.Late, warnings);
+        }
+        catch (InvalidInputException error)
+        {
+            link?.Reject(error.Message);
+            throw;
+        }
+    }
+
+    private static async Task Export(
+        FlightLog flights, SeriesReader series, HttpResponse response, Guid id, CancellationToken cancellation, string format = "csv")
+    {
+        format = format.ToLowerInvariant();
+        var (written, type) = format switch
+        {
+            "csv" => (RecordingFormat.Csv, "text/csv; charset=utf-8"),
+            "parquet" => (RecordingFormat.Parquet, "application/vnd.apache.parquet"),
+            _ => throw new InvalidInputException($"format must be csv or parquet, not '{format}'."),
+        };
+        FlightView flight = await flights.GetAsync(id, cancellation);
+        if (flight.FramesExpired)
+        {
+            throw RefusedException.Conflict("This flight's raw frames have expired. Its faults and health are kept.");
+        }
+
+        LayoutEntry layout = await series.LayoutAsync(id, cancellation);
+        await using var frames = series.ReadFramesAsync(id, cancellation).GetAsyncEnumerator(cancellation);
+
+        // The first read comes before the first byte, so that a failed query can still be answered with its cause.
+        bool more = await frames.MoveNextAsync();
+        response.ContentType = type;
+        response.Headers.ContentDisposition = $"attachment; filename=\"{flight.Asset}-{flight.Number}.{format}\"";
+        var writer = RecordingWriter.Create(response.BodyWriter.AsStream(), written, layout.Channels.Select(column => (column.Name, column.Quantity)));
+        for (; more; more = await frames.MoveNextAsync())
+        {
+            writer.Write(frames.Current.Time, frames.Current.Values);
+        }
+
+        writer.Complete();
+    }
+
+    private static StorageStatus Storage(Recorder recorder) => recorder.Status;
+}

@@ -1,0 +1,189 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Threading.Channels;
+using Residua.Acquisition.Sources;
+using Residua.Engine.Models;
+using Residua.Fleet.Recording;
+using Residua.Fleet.Review;
+
+namespace Residua.Fleet.Ingest;
+
+/// <summary>The door of one live flight. It stores each frame once, and then queues it for the monitor. Any thread may call it.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing.")]
+internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger ledger, Recorder recorder, FrameStore store)
+{
+    /// <summary>The frames that may wait for the monitor, as they do while it is rebuilt: over an hour at 50 Hz.</summary>
+    private const int MostQueued = 250_000;
+
+    /// <summary>How long an answer waits for the diagnosis of its frames. The wait paces a sender that is faster than the monitor.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
+    private readonly Lock gate = new();
+    private readonly SemaphoreSlim lookup = new(1);
+    private readonly Channel<(FrameBatch Batch, TaskCompletionSource Done)> queue =
+        System.Threading.Channels.Channel.CreateUnbounded<(FrameBatch, TaskCompletionSource)>(new UnboundedChannelOptions { SingleReader = true });
+
+    private readonly TaskCompletionSource finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile bool resuming = ledger.Position > 0, closed;
+    private int queued;
+
+    public Guid Flight => flight;
+
+    public MachineModel Model => model;
+
+    public bool Closed => closed;
+
+    /// <summary>The different times that the flight holds, and how many of them the monitor did not get.</summary>
+    public (long All, long Late) Frames
+    {
+        get
+        {
+            lock (gate)
+            {
+                return (ledger.Frames, ledger.Late);
+            }
+        }
+    }
+
+    /// <summary>Completes once the flight takes and diagnoses no more.</summary>
+    public Task Finished => finished.Task;
+
+    public async Task<IngestReceipt> AcceptAsync(FrameBatch batch)
+    {
+        var (receipt, diagnosed) = TryTake(batch, null) ?? await TakeOldAsync(batch);
+
+        // A repeat waits too: the first copy may still be on its way to the disk.
+        await recorder.DurableAsync();
+        if (!resuming)
+        {
+            await diagnosed.WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        return receipt;
+    }
+
+    /// <summary>Queues a batch of no frames, which has the flight report itself.</summary>
+    /// <returns>A task that completes when the monitor has had every frame before it.</returns>
+    public Task Nudge() => Enqueue(FrameBatch.Empty);
+
+    /// <summary>Ends the flight once its frames are diagnosed.</summary>
+    public Task EndAsync()
+    {
+        Close();
+        return Finished;
+    }
+
+    /// <summary>Takes no more frames. Those that it has are still delivered.</summary>
+    public void Close()
+    {
+        lock (gate)
+        {
+            closed = true;
+            queue.Writer.TryComplete();
+        }
+    }
+
+    /// <summary>Hands the queued frames on, until it is closed.</summary>
+    public async Task DeliverAsync(Func<FrameBatch, Task> deliver, CancellationToken cancellation)
+    {
+        resuming = false;
+        await foreach (var (batch, done) in queue.Reader.ReadAllAsync(cancellation))
+        {
+            try
+            {
+                int count = batch.Times.Length;
+                for (int start = 0; start == 0 || start < count; start += AcquisitionWorker.LargestBatch)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    await deliver(batch.Slice(start, Math.Min(AcquisitionWorker.LargestBatch, count - start)));
+                }
+
+                Interlocked.Add(ref queued, -count);
+            }
+            finally
+            {
+                done.SetResult();
+            }
+        }
+    }
+
+    /// <summary>Lets go of all who still wait. Frames that come after this are stored, unless it is closed, and wait for the next start.</summary>
+    public void Release()
+    {
+        queue.Writer.TryComplete();
+        while (queue.Reader.TryRead(out var left))
+        {
+            left.Done.SetResult();
+        }
+
+        finished.SetResult();
+    }
+
+    /// <returns>Null if the batch reaches further back than the ledger remembers.</returns>
+    private (IngestReceipt Receipt, Task Diagnosed)? TryTake(FrameBatch batch, FrameIndex? older)
+    {
+        lock (gate)
+        {
+            if (closed)
+            {
+                throw RefusedException.Conflict($"The flight {flight} is over. Start another.");
+            }
+
+            if ((recorder.Refusing ?? (queued >= MostQueued ? "The monitor is far behind." : null)) is { } cause)
+            {
+                throw new RefusedException(Refusal.Unavailable, $"{cause} These frames were not taken: send them again later.");
+            }
+
+            if (older is null && batch.Times.Length > 0 && batch.Times.Min() <= ledger.Floor)
+            {
+                return null;
+            }
+
+            var (run, fresh, receipt) = ledger.Take(batch, older);
+            if (run is not null)
+            {
+                recorder.Add(run);
+            }
+
+            // While stored frames are looked up, the floor must stay where it was.
+            if (lookup.CurrentCount > 0)
+            {
+                ledger.Forget();
+            }
+
+            return (receipt, run is null ? Task.CompletedTask : Enqueue(fresh));
+        }
+    }
+
+    private async Task<(IngestReceipt Receipt, Task Diagnosed)> TakeOldAsync(FrameBatch batch)
+    {
+        await lookup.WaitAsync();
+        try
+        {
+            double floor;
+            lock (gate)
+            {
+                floor = ledger.Floor;
+            }
+
+            var older = new FrameIndex(model.Channels.Count);
+            await recorder.CatchUpAsync(CancellationToken.None);
+            await foreach (var (time, values) in store.ReadAsync(flight, batch.Times.Min(), Math.Min(floor, batch.Times.Max()), CancellationToken.None))
+            {
+                older.Add(time, values);
+            }
+
+            return TryTake(batch, older)!.Value;
+        }
+        finally
+        {
+            lookup.Release();
+        }
+    }
+
+    private Task Enqueue(FrameBatch batch)
+    {
+        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        Interlocked.Add(ref queued, batch.Times.Length);
+        return queue.Writer.TryWrite((batch, done)) ? done.Task : Task.CompletedTask;
+    }
+}
