@@ -6,6 +6,7 @@ using Residua.Engine.Models;
 using Residua.Fleet.Alerts;
 using Residua.Fleet.Flights;
 using Residua.Fleet.Recording;
+using Residua.Fleet.Recording.Spooling;
 using Residua.Fleet.Storage;
 using static Residua.Api.Tests.Service.TestService;
 
@@ -71,10 +72,10 @@ public sealed class HostTests(TestService service)
         [
             new FlightEntry(view with { State = FlightState.Running, Frames = 1 }, null, false, view.Started),
             new AlertEntry(alert),
-            new Chunk(id, 999, Chunk.CurrentFormat, 999, 999, [], [], []),
+            new Chunk(id, 999, Chunk.CurrentFormat, 999, 999, [], []),
         ];
 
-        foreach (Entry[] copy in new[] { entries, StoredJson.Read<Entry[]>(StoredJson.Write(entries)) })
+        foreach (Entry[] copy in new[] { entries, [.. SpoolFormat.Decode([.. entries.SelectMany(SpoolFormat.Encode)]).Entries] })
         {
             await services.GetRequiredService<EntryWriter>().WriteAsync(copy, Cancellation);
         }

@@ -88,7 +88,7 @@ public sealed class RecordingTests(TestService service)
         JsonNode flight = await service.ReplayAsync(await service.AddAssetAsync(), bad);
 
         Assert.Equal("failed", (string?)flight["state"]);
-        Assert.InRange((int)flight["frames"]!, 1, 5000);
+        Assert.Equal(5000, (int)flight["frames"]!);
         Assert.Contains("line 5002", (string?)flight["message"]);
         int frames = (int)(await service.GetAsync($"flights/{other}"))["frames"]!;
         await service.FlightWhenAsync(other, found => (int)found["frames"]! > frames);
