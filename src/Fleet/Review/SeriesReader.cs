@@ -33,7 +33,8 @@ internal sealed class SeriesReader(Database database, Recorder recorder, FrameSt
             $"""
             SELECT json_build_object('chunks', count(*), 'first', min(first_time), 'last', max(last_time), 'expired', bool_or(expired)) FROM (
                 SELECT first_time, last_time, false AS expired FROM frames WHERE flight = {flight} AND {request.Raw}
-                UNION ALL SELECT first_time, last_time, frames_expired FROM chunks JOIN flights ON id = flight WHERE flight = {flight} AND NOT {request.Raw}
+                UNION ALL SELECT chunks.first_time, chunks.last_time, frames_expired FROM chunks JOIN flights ON id = flight
+                WHERE flight = {flight} AND NOT {request.Raw}
             ) parts WHERE last_time >= {from} AND first_time <= {to}
             """,
             cancellation))!;
