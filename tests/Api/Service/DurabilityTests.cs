@@ -156,7 +156,7 @@ public sealed class DurabilityTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task Requests_beyond_the_limits_are_refused_with_the_limit()
+    public async Task Requests_beyond_the_rate_are_refused_with_the_limit()
     {
         data = root.FullName;
         await LaunchAsync("--Residua:RequestsPerSecond=1");
