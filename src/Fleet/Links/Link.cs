@@ -75,29 +75,33 @@ internal sealed partial class Link : IAsyncDisposable
     public async Task<IngestReceipt?> PostAsync(FrameBatch batch, MachineModel model, CancellationToken cancellation)
     {
         double arrived = meter.Now;
-        LinkFrame[] frames = [.. batch.Times.Select((time, i) => new LinkFrame(time, batch.Frame(i).ToArray(), arrived))];
-        await turn.WaitAsync(cancellation);
+        bool direct = !flights.StartsByItself || ingest.RunningFlight(asset) is not null;
+        IngestReceipt? receipt = direct ? await ingest.AcceptAsync(asset, batch) : null;
+        await turn.WaitAsync(direct ? CancellationToken.None : cancellation);
         try
         {
-            IngestReceipt? receipt = await flights.DeliverAsync(frames, model);
-            if (receipt is null && !flights.StartsByItself)
+            if (receipt is not null)
             {
-                throw RefusedException.Conflict($"'{asset}' has no running live flight. Start one first, or set its source's autoStart.");
+                flights.Note(receipt);
             }
-
-            Count(receipt);
-            foreach (LinkFrame frame in frames.TakeLast(receipt?.New ?? frames.Length))
+            else if (batch.Times.Length > 0)
             {
-                meter.Arrived(frame.Time, arrived);
-                meter.Done(arrived);
+                receipt = await flights.DeliverAsync([.. batch.Times.Select((time, i) => new LinkFrame(time, batch.Frame(i).ToArray(), arrived))], model);
             }
-
-            return receipt;
         }
         finally
         {
             turn.Release();
         }
+
+        Count(receipt);
+        foreach (double time in batch.Times.TakeLast(receipt?.New ?? batch.Times.Length))
+        {
+            meter.Arrived(time, arrived);
+            meter.Done(arrived);
+        }
+
+        return receipt;
     }
 
     public void Reject(string cause) => meter.Reject(cause);
@@ -192,7 +196,7 @@ internal sealed partial class Link : IAsyncDisposable
         {
             MachineModel model = await ingest.ModelAsync(asset, stop.Token);
             modelCheckedAt = meter.Now;
-            if (!model.Channels.SequenceEqual(receiver.Model.Channels) || model.Period != receiver.Model.Period)
+            if (!Suits(model))
             {
                 (receiver, anew) = (new LinkReceiver(Source, model, meter), true);
             }
@@ -223,7 +227,17 @@ internal sealed partial class Link : IAsyncDisposable
         foreach (LinkFrame[] frames in parcel.Frames.Chunk(AcquisitionWorker.LargestBatch))
         {
             IngestReceipt? receipt = null;
-            await PersistAsync(async () => receipt = await flights.DeliverAsync(frames, receiver.Model));
+            await PersistAsync(async () =>
+            {
+                if (ingest.RunningFlight(asset) is null || Suits(await ingest.ModelAsync(asset, stop.Token)))
+                {
+                    receipt = await flights.DeliverAsync(frames, receiver.Model);
+                }
+                else
+                {
+                    meter.Reject("The model's channels changed while these frames were on their way.");
+                }
+            });
             Count(receipt);
             (flight, lastFrame) = (receipt?.Flight, meter.Now);
             foreach (LinkFrame frame in receipt is null || parcel.Late ? [] : frames)
@@ -232,6 +246,8 @@ internal sealed partial class Link : IAsyncDisposable
             }
         }
     }
+
+    private bool Suits(MachineModel model) => model.Period == receiver.Model.Period && model.Channels.SequenceEqual(receiver.Model.Channels);
 
     private void Count(IngestReceipt? receipt)
     {

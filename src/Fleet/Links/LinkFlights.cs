@@ -54,13 +54,18 @@ internal sealed class LinkFlights(string asset, AssetSource source, LiveIngest i
 
         Forget();
         IngestReceipt receipt = await ingest.AcceptAsync(asset, Batch(frames));
+        Note(receipt);
+        return receipt;
+    }
+
+    /// <summary>New frames keep a flight going, unless they show that the machine has stopped.</summary>
+    public void Note(IngestReceipt receipt)
+    {
         bool stopped = start == AutoStart.Running && feed.Status(asset)?.Monitor.State == MonitorState.NotRunning;
         if (Fed != receipt.Flight || (receipt.New > 0 && !stopped))
         {
             (Fed, active) = (receipt.Flight, meter.Now);
         }
-
-        return receipt;
     }
 
     /// <summary>Ends a flight whose sender is silent, or whose machine has stopped. One that has had no frame yet waits for its first.</summary>
