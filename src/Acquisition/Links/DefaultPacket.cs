@@ -17,7 +17,8 @@ internal static class DefaultPacket
         Tag = new PacketField { Type = FieldType.Uint32, Offset = 0, Value = Mark },
         Sequence = new PacketField { Type = FieldType.Uint32, Offset = SequenceAt },
         Time = new PacketField { Type = FieldType.Float64, Offset = TimeAt },
-        Channels = [.. channels.Select((channel, i) => new PacketField { Name = channel.Name, Type = FieldType.Float64, Offset = ChannelsAt + (sizeof(double) * i) })],
+        Channels = [.. channels.Select((channel, i) =>
+            new PacketField { Name = channel.Name, Type = FieldType.Float64, Offset = ChannelsAt + (sizeof(double) * i) })],
     };
 
     public static byte[] Encode(uint sequence, double time, ReadOnlySpan<double> frame)

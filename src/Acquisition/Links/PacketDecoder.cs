@@ -130,7 +130,9 @@ internal sealed class PacketDecoder
         foreach ((FieldReader first, FieldReader next) in all.Zip(all.Skip(1)))
         {
             // One reading may feed two channels, as an ambient pressure does on a test bed.
-            Require(first.End <= next.Start || (first.Start, first.End) == (next.Start, next.End), $"the fields at offsets {first.Start} and {next.Start} overlap.");
+            Require(
+                first.End <= next.Start || (first.Start, first.End) == (next.Start, next.End),
+                $"the fields at offsets {first.Start} and {next.Start} overlap.");
         }
 
         double period = layout.Period ?? model.Period, counts = sequence?.Modulus ?? double.PositiveInfinity;
@@ -143,7 +145,9 @@ internal sealed class PacketDecoder
     private (int Index, FieldReader Field) Bind(PacketField field, PacketLayout layout)
     {
         List<string> names = [.. model.Channels.Select(channel => channel.Name)];
-        int index = names.Contains(field.Name!) ? names.IndexOf(field.Name!) : names.FindIndex(name => name.Equals(field.Name, StringComparison.OrdinalIgnoreCase));
+        int index = names.Contains(field.Name!)
+            ? names.IndexOf(field.Name!)
+            : names.FindIndex(name => name.Equals(field.Name, StringComparison.OrdinalIgnoreCase));
         Require(index >= 0, $"the model has no such channel. It has: {string.Join(", ", names)}.");
         Channel channel = model.Channels[index];
         Require(

@@ -18,7 +18,8 @@ internal sealed record RigAnswer(Guid Run, long Number, IReadOnlyDictionary<int,
 /// </summary>
 internal static class RigProtocol
 {
-    private static readonly JsonSerializerOptions Json = new(ResultJson.Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    private static readonly JsonSerializerOptions Json =
+        new(ResultJson.Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
 
     public static byte[] Encode(RigQuestion question) => [.. "RSQ1"u8, .. JsonSerializer.SerializeToUtf8Bytes(question, Json)];
 

@@ -111,7 +111,7 @@ internal sealed class LinkReceiver
         {
             try
             {
-                FrameBatch batch = ReadBatch(payload);
+                FrameBatch batch = BatchReader.Read(payload, Model).Frames.InOrder();
                 return [.. batch.Times.Select((time, i) => new Packet(0, time, batch.Frame(i).ToArray()))];
             }
             catch (InvalidInputException error)
@@ -122,13 +122,6 @@ internal sealed class LinkReceiver
 
         meter.Reject(problem);
         return [];
-    }
-
-    private FrameBatch ReadBatch(byte[] payload)
-    {
-        using var reader = Acquisition.Recordings.RecordingReader.Open(new MemoryStream(payload), "The message", Model);
-        var all = reader.ReadAll();
-        return new FrameBatch([.. all.Times], [.. all.Frames.SelectMany(frame => frame)]);
     }
 
     private void Release(double now)

@@ -23,7 +23,8 @@ internal static class LinkRules
             : source.Type == SourceType.Simulator && (source.AutoStart ?? (object?)source.EndAfter) is not null ? "a simulator has no autoStart or endAfter"
             : udp && source.Port is null ? "a udp source needs a port"
             : source.Port is < 1 or > IPEndPoint.MaxPort ? $"source.port must lie between 1 and {IPEndPoint.MaxPort}"
-            : source.Address is not null && !IPAddress.TryParse(source.Address, out address) ? "source.address must be an IP address of this computer, or 0.0.0.0"
+            : source.Address is not null && !IPAddress.TryParse(source.Address, out address)
+                ? "source.address must be an IP address of this computer, or 0.0.0.0"
             : source.Senders is null && !IPAddress.IsLoopback(address) ? "beyond loopback, source.senders must list the addresses or networks that may send"
             : source.Senders is { } senders && (senders.Count == 0 || senders.Any(sender => Network(sender) is null))
                 ? "source.senders must list IP addresses or networks, such as 192.168.1.20 or 192.168.1.0/24"
