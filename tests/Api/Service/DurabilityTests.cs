@@ -221,11 +221,14 @@ public sealed class DurabilityTests : IAsyncDisposable
         Fault expected = Assert.Single(monitor.Faults);
         JsonNode ended = await PostAsync($"flights/{flight}/end"), fault = Assert.Single(ended["faults"]!.AsArray())!;
         Assert.Equal(("ended", Recordings.Frames), ((string?)ended["state"], (int)ended["frames"]!));
-        Assert.Equal((expected.Target, expected.Detected, expected.Magnitude), ((string)fault["target"]!, (double)fault["detected"]!, (double)fault["magnitude"]!));
+        Assert.Equal(
+            (expected.Target, expected.Detected, expected.Magnitude), ((string)fault["target"]!, (double)fault["detected"]!, (double)fault["magnitude"]!));
         await client.AssertHoldsAsync(flight, Recordings.WithBias);
 
-        string port = File.ReadLines(Path.Combine(Cluster, "postmaster.pid")).ElementAt(3), password = File.ReadAllText(Path.Combine(data, "postgres", "password"));
-        await using var database = NpgsqlDataSource.Create($"Host=127.0.0.1;Port={port};Username=residua;Password={password};Database=postgres;GssEncryptionMode=Disable");
+        string port = File.ReadLines(Path.Combine(Cluster, "postmaster.pid")).ElementAt(3);
+        string password = File.ReadAllText(Path.Combine(data, "postgres", "password"));
+        await using var database = NpgsqlDataSource.Create(
+            $"Host=127.0.0.1;Port={port};Username=residua;Password={password};Database=postgres;GssEncryptionMode=Disable");
         await using NpgsqlCommand rows = database.CreateCommand("SELECT sum(count) FROM frames");
         Assert.Equal((long)Recordings.Frames, await rows.ExecuteScalarAsync(Cancellation));
         return Assert.Single(await AlertsAsync())!;

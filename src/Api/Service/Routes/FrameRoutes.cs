@@ -41,7 +41,8 @@ internal static class FrameRoutes
             IngestReceipt receipt = link is null || frames.Times.Length == 0
                 ? await ingest.AcceptAsync(id, frames)
                 : await link.PostAsync(frames, model, cancellation)
-                    ?? throw RefusedException.Conflict($"'{id}' has no running flight, and starts one only once the machine runs. These frames are not stored.");
+                    ?? throw RefusedException.Conflict(
+                        $"'{id}' has no running flight, and starts one only once the machine runs. These frames are not stored.");
             return new BatchAnswer(receipt.Flight, receipt.New, receipt.Repeated, receipt.Late, warnings);
         }
         catch (InvalidInputException error)
