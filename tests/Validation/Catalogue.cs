@@ -17,6 +17,7 @@ internal static class Catalogue
         ["agtf30"] = data => new Agtf30Campaign(data).Tables(),
         ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
         ["sensor-pairs"] = _ => SensorPairs.Tables(),
+        ["real-flights"] = data => new RealFlights(data).Tables(),
         ["service-life"] = _ => ServiceLife.Tables(),
     };
 }

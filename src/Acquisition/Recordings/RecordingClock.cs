@@ -18,9 +18,14 @@ internal sealed class RecordingClock
     private readonly Column? dateColumn, offsetColumn;
     private readonly Unit unit = Unit.None;
     private readonly double[] invalid;
+    private readonly double? rowPeriod;
     private bool dayFirst = true, monthFirst = true;
     private Moment? origin;
     private double last, wraps;
+    private long rows;
+
+    /// <summary>The clock of a table with no time column, whose rows are <paramref name="rowPeriod"/> seconds apart.</summary>
+    public RecordingClock(Table table, double rowPeriod) => (this.table, this.rowPeriod, Column, invalid) = (table, rowPeriod, table.Columns[0], []);
 
     private RecordingClock(Table table, Column column, string? unitText, ColumnMapping? mapping)
     {
@@ -49,7 +54,7 @@ internal sealed class RecordingClock
     /// <summary>Whether the file gives dates or times of day rather than elapsed time.</summary>
     public bool IsCalendar { get; }
 
-    public IEnumerable<Column> Columns => new[] { Column, dateColumn, offsetColumn }.OfType<Column>();
+    public IEnumerable<Column> Columns => rowPeriod is not null ? [] : new[] { Column, dateColumn, offsetColumn }.OfType<Column>();
 
     public string Description =>
         IsCalendar ? $"{string.Join(", ", Columns.Select(column => column.Name))}, counted from the first row"
@@ -90,6 +95,12 @@ internal sealed class RecordingClock
     /// <exception cref="InvalidInputException">The time could mean two things.</exception>
     public bool TryRead(Row row, out double time)
     {
+        if (rowPeriod is { } period)
+        {
+            time = Math.Round(rows++ * period, 9);
+            return true;
+        }
+
         if (!IsCalendar)
         {
             bool read = row.TryNumber(Column.Index, table.Numbers, out time);

@@ -1,4 +1,5 @@
 using Residua.Acquisition.Recordings.Tables;
+using Residua.Engine.Generic;
 using Residua.Engine.Models;
 
 namespace Residua.Acquisition.Recordings;
@@ -33,6 +34,7 @@ internal sealed record RecordingLayout(RecordingClock Clock, Binding?[] Bindings
         string has = line is null ? "It has no header, so its columns are called column1, column2 and so on" : $"Its columns are {List(table.Columns)}";
         Dictionary<string, ColumnMapping> mappings = AirData.WithStandIns(model.File.Columns);
         RecordingClock clock = RecordingClock.Find(table, mappings.GetValueOrDefault("time"))
+            ?? (model.File is GenericFile { Untimed: true } ? new RecordingClock(table, model.Period) : null)
             ?? throw table.Error(line, $"there is no time column. {has}. Call one 'time', or set columns.time.name in the model file.");
 
         var finder = new ColumnFinder(table, clock.Columns, siByDefault);
@@ -71,7 +73,7 @@ internal sealed record RecordingLayout(RecordingClock Clock, Binding?[] Bindings
         }
     }
 
-    private static string List(IReadOnlyList<Column> columns) =>
+    public static string List(IReadOnlyList<Column> columns) =>
         string.Join(", ", columns.Take(MostNamesListed).Select(column => Table.Quote(column.Name)))
         + (columns.Count > MostNamesListed ? $" and {columns.Count - MostNamesListed} more" : "");
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using Residua.Acquisition.Recordings;
 using Residua.Engine.Calibration;
+using Residua.Engine.Generic;
 using Residua.Engine.Models;
 
 namespace Residua.Api.Commands;
@@ -13,10 +14,15 @@ internal static class CalibrateCommand
         Option<string> model = Inputs.ModelOption();
         var output = new Option<string>("--out", "-o") { Description = "The calibrated model file to write.", HelpName = "M2", Required = true };
         Argument<string[]> files = Inputs.FilesArgument("Recordings of the machine while it was healthy.");
-        return new Command("calibrate", "Fit a model to healthy recordings, and report the fit.") { model, output, files }.Does((parsed, cancellation) =>
+        var command = new Command("calibrate", "Fit a model to healthy recordings, and report the fit.") { model, output, files };
+        var generic = new GenericOptions();
+        generic.AddTo(command);
+        model.Description += " Or 'generic', for a machine with no model.";
+        return command.Does((parsed, cancellation) =>
         {
-            MachineModel machine = Inputs.Model(parsed.GetRequiredValue(model));
             string[] paths = parsed.GetRequiredValue(files);
+            string name = parsed.GetRequiredValue(model);
+            MachineModel machine = generic.Model(parsed, name, paths, terminal.Warn) ?? Inputs.Model(name);
             string path = parsed.GetRequiredValue(output);
 
             // Opened first, so that a path that can't be written is refused before the long work.
@@ -48,7 +54,7 @@ internal static class CalibrateCommand
     {
         terminal.Say("Fit of each sensor, as rms shares of the reading:");
         terminal.Table(
-            ["Sensor", "Noise", "Model error before", "Model error after"],
+            ["Sensor", "Noise", result.Model is GenericModel ? "Spread" : "Model error before", "Model error after"],
             result.Sensors.Select(fit => new[] { fit.Noise, fit.ErrorBefore, fit.ErrorAfter }
                 .Select(share => Terminal.Number(share, "0.000%")).Prepend(fit.Name)));
         if (result.Model.Baseline.Values.Count > 0)

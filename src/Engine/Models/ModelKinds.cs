@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Residua.Engine.Generic;
 using Residua.Engine.Turbofan;
 using Residua.Engine.Turbofan.Definition;
 
@@ -12,6 +13,7 @@ internal static class ModelKinds
     public static IReadOnlyList<Kind> All { get; } =
     [
         Kind.Of<TurbofanFile>("turbofan", file => new TurbofanModel(file)),
+        Kind.Of<GenericFile>(GenericModel.KindName, GenericModel.Trained),
     ];
 
     public static IReadOnlyList<string> BuiltInNames { get; } = BuiltInFiles.Names("Models");

@@ -3,7 +3,7 @@ using Residua.Engine.Numerics;
 namespace Residua.Engine.SensorValidation;
 
 /// <summary>One sensor from the other sensors' last two values and the inputs' last three (the paper's equation 10).</summary>
-internal sealed class SensorPredictor(int sensor, int sensors, int inputs, SeededRandom random)
+internal sealed class SensorPredictor(int sensor, int sensors, int inputs, ChannelRange range, SeededRandom random)
 {
     /// <summary>Remembered rows learnt in each frame, which spreads a new training over a second or two.</summary>
     private const int RowsPerFrame = 12;
@@ -19,7 +19,7 @@ internal sealed class SensorPredictor(int sensor, int sensors, int inputs, Seede
     /// <summary>The sensors that it does without, one bit each.</summary>
     public ulong Removed { get; private set; }
 
-    /// <summary>Of the scaled error, where the network is well trained.</summary>
+    /// <summary>Of the relative error, where the network is well trained.</summary>
     public double Variance { get; private set; }
 
     public bool IsReady => nextRow == rowsToLearn && samples >= Acquainted;
@@ -65,7 +65,7 @@ internal sealed class SensorPredictor(int sensor, int sensors, int inputs, Seede
     public void Learn(double target, double epsilon)
     {
         const double LargestCounted = 4 * 4;
-        double square = (target - Network.Output) * (target - Network.Output) / (1 + Network.Leverage);
+        double error = (target - Network.Output) * (range.High - range.Low) / range.SizeOf(range.Unscale(target)), square = error * error / (1 + Network.Leverage);
         samples = Math.Min(samples + 1, VarianceMemory);
         Variance += ((samples < Acquainted ? square : Math.Min(square, (LargestCounted * Variance) + 1e-12)) - Variance) / samples;
         Network.Learn(target, epsilon);

@@ -46,7 +46,7 @@ internal sealed class SensorValidator
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(sensors.Count, 64);
         var random = new SeededRandom(seed);
-        SensorPredictor Predictor(int sensor) => new(sensor, sensors.Count, inputs.Count, random);
+        SensorPredictor Predictor(int sensor) => new(sensor, sensors.Count, inputs.Count, sensors[sensor], random);
         (ranges, this.isolation) = ([.. sensors, .. inputs], isolation);
         memory = new FrameMemory(sensors.Count, inputs.Count, random);
         watches = [.. sensors.Select(_ => new SensorWatch())];
@@ -177,7 +177,7 @@ internal sealed class SensorValidator
         double prediction = ranges[sensor].Unscale(predictor.Predict(memory.Present));
         if (predictor.IsReady)
         {
-            watches[sensor].Compare(reading, prediction, Math.Sqrt(predictor.Variance) * (ranges[sensor].High - ranges[sensor].Low), predictor.Network.Leverage);
+            watches[sensor].Compare(reading, prediction, ranges[sensor].SizeOf(prediction), Math.Sqrt(predictor.Variance), predictor.Network.Leverage);
         }
         else
         {
@@ -218,10 +218,11 @@ internal sealed class SensorValidator
         }
     }
 
-    /// <summary>A drift also disturbs the predictors that it feeds, so only the sensor with the clearest error is named in a frame.</summary>
+    /// <summary>A drift also disturbs the predictors that it feeds, so the sensor with the most significant error is named, whichever raised the alarm.</summary>
     private void Judge()
     {
         int worst = -1;
+        bool alarmed = false;
         for (int sensor = 0; sensor < watches.Length; sensor++)
         {
             SensorWatch watch = watches[sensor];
@@ -231,15 +232,22 @@ internal sealed class SensorValidator
                 return;
             }
 
-            if (watch is { Failure: null, Verdict: not null } && (worst < 0 || watch.Excess > watches[worst].Excess))
+            if (watch is { Failure: null, Verdict: FaultShape.Bias })
             {
-                worst = sensor;
+                SetFailed(sensor, FaultShape.Bias);
+                return;
+            }
+
+            if (watch.Failure is null)
+            {
+                alarmed |= watch.Verdict is not null;
+                worst = worst < 0 || watch.Significance > watches[worst].Significance ? sensor : worst;
             }
         }
 
-        if (worst >= 0)
+        if (alarmed && !watches[worst].IsOutlier)
         {
-            SetFailed(worst, watches[worst].Verdict);
+            SetFailed(worst, FaultShape.Drift);
         }
     }
 }

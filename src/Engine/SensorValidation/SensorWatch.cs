@@ -9,6 +9,9 @@ internal readonly record struct ChannelRange(double Low, double High)
     public double Scale(double value) => Math.Clamp(1 + ((value - Low) / (High - Low)), -2, 5);
 
     public double Unscale(double scaled) => Low + ((scaled - 1) * (High - Low));
+
+    /// <summary>What a relative error refers to: the value's size, but near zero a small share of the range.</summary>
+    public double SizeOf(double value) => Math.Max(Math.Abs(value), 0.01 * (High - Low));
 }
 
 /// <summary>
@@ -26,10 +29,13 @@ internal sealed class SensorWatch
     private const int Lasting = 3, Recovery = 50;
 
     /// <summary>Least squares takes the network's form as exact, and so understates its error in new conditions.</summary>
-    private const double Misfit = 4;
+    private const double Misfit = 6;
+
+    /// <summary>Three frames can't show a sensor's lag, so a prediction errs by this share of its movement in the last 25 frames or so.</summary>
+    private const double Mistiming = 0.04, MovementSmoothing = 0.04;
 
     private int beyond, agreeing;
-    private double biasThreshold;
+    private double meanSigma = double.PositiveInfinity, movement;
 
     /// <summary>The prediction; NaN while there is none.</summary>
     public double Reconstruction { get; private set; } = double.NaN;
@@ -50,16 +56,21 @@ internal sealed class SensorWatch
     /// <summary>The mean error in units of its threshold; zero while there is none.</summary>
     public double Excess => double.IsNaN(DriftThreshold) ? 0 : Math.Abs(MeanError) / DriftThreshold;
 
+    /// <summary>The mean error in standard deviations.</summary>
+    public double Significance => Math.Abs(MeanError) / meanSigma;
+
     public FaultShape? Verdict => beyond >= Lasting ? FaultShape.Bias : Excess >= 1 && !IsOutlier ? FaultShape.Drift : null;
 
     public bool HasRecovered => agreeing >= Recovery;
 
-    public void Compare(double reading, double prediction, double sigma, double leverage)
+    public void Compare(double reading, double prediction, double size, double noise, double leverage)
     {
-        double size = Math.Max(Math.Abs(prediction), double.Epsilon), noise = sigma / size, error = Math.Clamp((reading - prediction) / size, -1, 1);
+        double error = Math.Clamp((reading - prediction) / size, -1, 1);
+        movement = double.IsNaN(Reconstruction) ? 0 : (1 - MovementSmoothing) * (movement + ((prediction - Reconstruction) / size));
         Reconstruction = prediction;
-        biasThreshold = Math.Max(LeastBiasThreshold, Sigmas * noise * Math.Sqrt(1 + (Misfit * leverage)));
-        DriftThreshold = Math.Max(LeastDriftThreshold, Sigmas * noise * Math.Sqrt((Smoothing / (2 - Smoothing)) + (Misfit * leverage)));
+        double biasThreshold = Math.Max(LeastBiasThreshold, Sigmas * noise * Math.Sqrt(1 + leverage));
+        meanSigma = double.Hypot(noise * Math.Sqrt((Smoothing / (2 - Smoothing)) + (Misfit * leverage)), Mistiming * movement);
+        DriftThreshold = Math.Max(LeastDriftThreshold, Sigmas * meanSigma);
         if (double.IsFinite(reading))
         {
             beyond = Math.Abs(error) >= biasThreshold ? Math.Min(beyond + 1, Lasting) : 0;

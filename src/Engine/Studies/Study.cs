@@ -16,5 +16,6 @@ internal sealed record Study(string Name, string Paper, Func<IEnumerable<StudyTa
     [
         new("integrated", "Zhang, Guo and Feng (2014): integrated on-board diagnosis", IntegratedDiagnosisStudy.Tables),
         new("particle", "Lu, Huang and Lu: an improved particle filter", ParticleFilterStudy.Tables),
+        new("os-elm", "Sensor diagnosis and reconstruction by an on-line sequential extreme learning machine", SensorValidationStudy.Tables),
     ];
 }

@@ -1,0 +1,147 @@
+using Residua.Engine.Faults;
+
+namespace Residua.Engine.Generic;
+
+/// <summary>A sensor's departure from its prediction.</summary>
+/// <param name="Excess">Its size in units of its limit: from 1 it is a fault.</param>
+/// <param name="Shape">How it came about.</param>
+/// <param name="Onset">When it began.</param>
+/// <param name="Shift">Its signed size, in the sensor's unit.</param>
+/// <param name="Offset">The residual that the sensor had while it was sound.</param>
+internal readonly record struct Departure(double Excess, FaultShape Shape, double Onset, double Shift, double Offset);
+
+/// <summary>The tests of one sensor: a change of its residual, a residual that stays far too large, and a reading that no longer moves.</summary>
+internal sealed class SensorJudge(int channel, Training training, Predictor withAll, double tick)
+{
+    /// <summary>A change's limit in mean errors, whose tails are long.</summary>
+    public const double MeanErrors = 7;
+
+    /// <summary>Samples for which a residual must stay beyond its limit.</summary>
+    public const int LevelSamples = 30;
+
+    /// <summary>Samples for which a reading must hold against a moved prediction. A step of another sensor has been named by then.</summary>
+    public const int HoldSamples = SensorHistory.Later + SensorHistory.Confirmation + 3;
+
+    /// <summary>The least limit, as a share of the reading and of its range. Machines have small real changes that no training has shown.</summary>
+    private const double LeastShare = 0.015, LeastShareOfRange = 0.02;
+
+    /// <summary>Real changes are mostly slow, so the limit of a slow change is wider by this factor. So is any limit that was set with other sensors in use.</summary>
+    private const double Caution = 1.6;
+
+    private readonly SensorLimits limits = training.Limits[channel - (training.Habits.Count - training.Limits.Count)];
+    private readonly Habits habits = training.Habits[channel];
+    private readonly double[] movements = new double[SensorHistory.Movements(training.Habits.Count)];
+    private readonly Predictor whole = withAll;
+    private Predictor predictor = withAll;
+    private ulong removed;
+    private double doubt = 1, floorDoubt = 1, heldFrom = double.NaN, beyondSince;
+    private int beyond, held;
+
+    public SensorHistory History { get; } = SensorHistory.For(channel, training.Habits, tick);
+
+    public double Prediction { get; private set; } = double.NaN;
+
+    /// <summary>The clearest departure in the last sample.</summary>
+    public Departure Worst { get; private set; }
+
+    /// <summary>The smallest step that would be seen at present, in the sensor's unit; NaN if none would.</summary>
+    public double SmallestStep { get; private set; } = double.NaN;
+
+    /// <summary>An error that the prediction seldom keeps up for long.</summary>
+    public double UsualError => Math.Max(6 * predictor.Error, doubt * (limits.Level ?? 0) / LimitFitter.LevelMargin);
+
+    public static double Floor(ChangeLimit limit, Habits habits, double reading) =>
+        Math.Max(limit.Floor, Math.Max(LeastShare * Math.Abs(reading), LeastShareOfRange * habits.Span));
+
+    /// <summary>Takes sensors out of the prediction. Those that are also <paramref name="frozen"/> no longer show that the machine moves.</summary>
+    /// <returns>The change of the prediction that this makes.</returns>
+    public double DoWithout(ulong channels, ulong frozen, ReadOnlySpan<double> features)
+    {
+        channels &= ~whole.Removed;
+        double before = predictor.Predict(features);
+        if (channels != removed)
+        {
+            (predictor, removed) = (whole.Without(channels), channels);
+            Restart();
+        }
+
+        doubt = predictor == whole ? 1 : Math.Max(Caution, predictor.Error / whole.Error);
+        floorDoubt = (frozen & channels) == 0 ? 1 : doubt;
+        return (Prediction = predictor.Predict(features)) - before;
+    }
+
+    public void Restart()
+    {
+        History.Clear();
+        (Worst, SmallestStep, heldFrom, beyond, held) = (default, double.NaN, double.NaN, 0, 0);
+    }
+
+    public void Observe(Ticker ticker, ReadOnlySpan<double> features)
+    {
+        if (((ticker.Fresh >> channel) & 1) == 0)
+        {
+            return;
+        }
+
+        var now = new Observation(ticker.Time, ticker.Values[channel], Prediction);
+        History.Add(now, features);
+        Worst = Level(now, features);
+        for (int gap = 0; gap < SensorHistory.Gaps.Length && History.Across(SensorHistory.Gaps[gap], movements) is { } change; gap++)
+        {
+            ChangeLimit calibrated = limits.Changes[gap];
+            double limit = (floorDoubt * Floor(calibrated, habits, change.Before.Reading)) + (doubt * MeanErrors * SensorHistory.ExpectedError(calibrated, movements));
+            limit *= SensorHistory.Gaps[gap] > 1 ? Caution : 1;
+            SmallestStep = gap == 0 ? limit : SmallestStep;
+            if (change.Proven / limit > Worst.Excess)
+            {
+                Worst = Describe(change, SensorHistory.Gaps[gap], change.Proven / limit);
+            }
+        }
+
+        if (IsStuck(ticker))
+        {
+            Worst = new Departure(Math.Max(Worst.Excess, 1), FaultShape.Stuck, ticker.ChangedAt[channel], 0, now.Reading - heldFrom);
+        }
+    }
+
+    private Departure Describe(Change change, int gap, double excess)
+    {
+        const double Abrupt = 0.7, Begun = 0.15;
+        double offset = change.Before.Residual, steepest = 0;
+        double shift = change.After.Residual - offset;
+        int age = History.Delay + 1 + gap, onset = age - 1;
+        for (int k = age - 1; k >= History.Delay - 1; k--)
+        {
+            steepest = Math.Max(steepest, (History[k].Residual - History[k + 2].Residual) / shift);
+            onset = (History[k + 1].Residual - offset) / shift < Begun ? k : onset;
+        }
+
+        return new Departure(excess, steepest >= Abrupt ? FaultShape.Bias : FaultShape.Drift, History[onset].Time, shift, offset);
+    }
+
+    /// <summary>Finds what was there from the start, or came too slowly or amid too much movement to be seen as a change.</summary>
+    private Departure Level(Observation now, ReadOnlySpan<double> features)
+    {
+        if (limits.Level is not { } level || Math.Abs(now.Residual) < level)
+        {
+            beyond = 0;
+            return default;
+        }
+
+        // A wrong reading makes the features of the other predictors unfamiliar, which keeps the blame from their sensors.
+        double excess = Math.Abs(now.Residual) / (doubt * level * Math.Sqrt(Math.Max(1, predictor.Leverage(features) / limits.Leverage)));
+        (beyond, beyondSince) = excess < 1 ? (0, now.Time) : (beyond + 1, beyond == 0 ? now.Time : beyondSince);
+        return new Departure(beyond >= LevelSamples ? excess : Math.Min(excess, (double)beyond / LevelSamples), FaultShape.Bias, beyondSince, now.Residual, 0);
+    }
+
+    /// <summary>A coarse signal may hold a value for minutes, but not while the machine moves. A lively one never does.</summary>
+    private bool IsStuck(Ticker ticker)
+    {
+        const double Lively = 2, LongestLivelyHold = 15;
+        double heldFor = ticker.Time - ticker.ChangedAt[channel], beat = Math.Max(tick, habits.Interval);
+        heldFrom = heldFor < beat / 2 || double.IsNaN(heldFrom) ? Prediction : heldFrom;
+        held = Math.Abs(Prediction - heldFrom) > doubt * limits.Hold ? held + 1 : 0;
+        bool withinTraining = habits.Covers(ticker.Values[channel], margin: -0.01);
+        return (held >= HoldSamples && withinTraining) || (habits.LongestHold <= Lively * beat && heldFor > LongestLivelyHold * beat);
+    }
+}
