@@ -18,6 +18,7 @@ internal static class Catalogue
         ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
         ["sensor-pairs"] = _ => SensorPairs.Tables(),
         ["real-flights"] = data => new RealFlights(data).Tables(),
+        ["os-elm-ten-hours"] = _ => LongValidation.Tables(),
         ["service-life"] = _ => ServiceLife.Tables(),
     };
 }

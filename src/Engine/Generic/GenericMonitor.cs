@@ -91,6 +91,7 @@ internal sealed class GenericMonitor : IMonitor
         for (int sensor = 0; sensor < judges.Length; sensor++)
         {
             offsets[sensor] -= judges[sensor].DoWithout(failed | gate.Late, frozen, features);
+            judges[sensor].IsFailed = open[sensor] is not null;
             judges[sensor].Observe(ticker, features);
             Follow(sensor);
         }

@@ -131,7 +131,7 @@ internal sealed class LimitFitter
         double from = 0, beat = Math.Max(set.Tick, set.Habits[channel].Interval);
         foreach (var (k, (tick, seen, follows, _)) in samples.Index())
         {
-            from = follows && tick.HeldFor[channel] >= beat / 2 ? from : seen.Prediction;
+            from = follows && SensorJudge.IsHeld(tick.HeldFor[channel], beat) ? from : seen.Prediction;
             moves[k] = Math.Abs(seen.Prediction - from);
         }
 

@@ -65,7 +65,10 @@ internal sealed class OpenFault
     {
         const double Smoothing = 0.2, DriftWatch = 120;
         double present = (reading - expected) / Signed(expected);
-        if (judge.Worst is { Excess: >= 0.7, Shape: FaultShape.Bias } step && step.Shift * magnitude * Signed(expected) < 0)
+
+        // A wrong gain also shifts the residual whenever the machine moves.
+        if (judge.Worst is { Excess: >= 0.7, Shape: FaultShape.Bias } step && step.Shift * magnitude * Signed(expected) < 0
+            && Math.Abs(step.Shift) > 2 * Math.Abs(magnitude * step.Movement))
         {
             // Whether the fault is a gain or an offset is not known, and the machine may have moved since it began.
             double gone = -step.Shift / Signed(reading) / magnitude, goneOfOffset = -step.Shift / departure.Shift;

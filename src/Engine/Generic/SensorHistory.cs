@@ -97,10 +97,8 @@ internal sealed class SensorHistory(int channel, int channels, int confirming)
             movements[2 + i] = other.Width;
         }
 
-        // A residual also shifts when a sensor that feeds the prediction fails, but then this reading stays where it was.
         double shift = (after.Sum / Later) - (before.Sum / Earlier);
         double clear = (shift > 0 ? after.Low - before.High : before.Low - after.High) - ((after.Width + before.Width) / 2);
-        double own = shift > 0 ? readAfter.High - readBefore.Low : readBefore.High - readAfter.Low;
         for (int age = 0; age < confirming; age++)
         {
             // If the machine has moved since, the residual may have moved with it.
@@ -108,7 +106,23 @@ internal sealed class SensorHistory(int channel, int channels, int confirming)
             clear = Math.Min(clear, stays + (Math.Abs(this[age].Prediction - this[confirming].Prediction) / 2));
         }
 
-        return new Change(shift, Math.Max(0, Math.Min(clear, 2 * own)), this[Age(Earlier + Later - 1, gap)], this[confirming + 1]);
+        // A residual also shifts when a sensor that feeds the prediction fails, but then this reading stays where it was.
+        double own = shift > 0 ? readAfter.High - readBefore.Low : readBefore.High - readAfter.Low;
+        double made = own > 0 ? Math.Min(1, 1.5 * own / Math.Abs(shift)) : 0;
+        return new Change(shift, clear > 0 ? clear * made * made : 0, this[Age(Earlier + Later - 1, gap)], this[confirming + 1]);
+    }
+
+    /// <summary>The median residual before the samples that are being judged.</summary>
+    public double UsualResidual()
+    {
+        Span<double> residuals = stackalloc double[Count - Delay - 1];
+        for (int k = 0; k < residuals.Length; k++)
+        {
+            residuals[k] = this[Delay + 1 + k].Residual;
+        }
+
+        residuals.Sort();
+        return residuals[residuals.Length / 2];
     }
 
     /// <summary>Of the k-th sample compared, newest first.</summary>

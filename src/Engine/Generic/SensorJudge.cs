@@ -8,7 +8,8 @@ namespace Residua.Engine.Generic;
 /// <param name="Onset">When it began.</param>
 /// <param name="Shift">Its signed size, in the sensor's unit.</param>
 /// <param name="Offset">The residual that the sensor had while it was sound.</param>
-internal readonly record struct Departure(double Excess, FaultShape Shape, double Onset, double Shift, double Offset);
+/// <param name="Movement">The change of the prediction meanwhile.</param>
+internal readonly record struct Departure(double Excess, FaultShape Shape, double Onset, double Shift, double Offset, double Movement = 0);
 
 /// <summary>The tests of one sensor: a change of its residual, a residual that stays far too large, and a reading that no longer moves.</summary>
 internal sealed class SensorJudge(int channel, Training training, Predictor withAll, double tick)
@@ -41,6 +42,9 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
 
     public double Prediction { get; private set; } = double.NaN;
 
+    /// <summary>While it is, a change towards the prediction counts too.</summary>
+    public bool IsFailed { get; set; }
+
     /// <summary>The clearest departure in the last sample.</summary>
     public Departure Worst { get; private set; }
 
@@ -52,6 +56,9 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
 
     public static double Floor(ChangeLimit limit, Habits habits, double reading) =>
         Math.Max(limit.Floor, Math.Max(LeastShare * Math.Abs(reading), LeastShareOfRange * habits.Span));
+
+    /// <summary>Whether a value has stayed since the sample of the tick before, allowing for jitter.</summary>
+    public static bool IsHeld(double heldFor, double beat) => heldFor >= 0.9 * beat;
 
     /// <summary>Takes sensors out of the prediction. Those that are also <paramref name="frozen"/> no longer show that the machine moves.</summary>
     /// <returns>The change of the prediction that this makes.</returns>
@@ -92,9 +99,9 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
             double limit = (floorDoubt * Floor(calibrated, habits, change.Before.Reading)) + (doubt * MeanErrors * SensorHistory.ExpectedError(calibrated, movements));
             limit *= SensorHistory.Gaps[gap] > 1 ? Caution : 1;
             SmallestStep = gap == 0 ? limit : SmallestStep;
-            if (change.Proven / limit > Worst.Excess)
+            if (change.Proven / limit > Worst.Excess && Away(change) / limit is var excess && excess > Worst.Excess)
             {
-                Worst = Describe(change, SensorHistory.Gaps[gap], change.Proven / limit);
+                Worst = Describe(change, SensorHistory.Gaps[gap], excess);
             }
         }
 
@@ -103,6 +110,11 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
             Worst = new Departure(Math.Max(Worst.Excess, 1), FaultShape.Stuck, ticker.ChangedAt[channel], 0, now.Reading - heldFrom);
         }
     }
+
+    /// <summary>A sound sensor that comes back from an excursion, to its usual residual or to none, has not failed.</summary>
+    private double Away(Change change) => IsFailed
+        ? change.Proven
+        : Math.Min(change.Proven, 2 * Math.Min(Math.Abs(change.After.Residual), Math.Sign(change.Shift) * (change.After.Residual - History.UsualResidual())));
 
     private Departure Describe(Change change, int gap, double excess)
     {
@@ -116,7 +128,7 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
             onset = (History[k + 1].Residual - offset) / shift < Begun ? k : onset;
         }
 
-        return new Departure(excess, steepest >= Abrupt ? FaultShape.Bias : FaultShape.Drift, History[onset].Time, shift, offset);
+        return new Departure(excess, steepest >= Abrupt ? FaultShape.Bias : FaultShape.Drift, History[onset].Time, shift, offset, change.After.Prediction - change.Before.Prediction);
     }
 
     /// <summary>Finds what was there from the start, or came too slowly or amid too much movement to be seen as a change.</summary>
@@ -139,7 +151,7 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
     {
         const double Lively = 2, LongestLivelyHold = 15;
         double heldFor = ticker.Time - ticker.ChangedAt[channel], beat = Math.Max(tick, habits.Interval);
-        heldFrom = heldFor < beat / 2 || double.IsNaN(heldFrom) ? Prediction : heldFrom;
+        heldFrom = !IsHeld(heldFor, beat) || double.IsNaN(heldFrom) ? Prediction : heldFrom;
         held = Math.Abs(Prediction - heldFrom) > doubt * limits.Hold ? held + 1 : 0;
         bool withinTraining = habits.Covers(ticker.Values[channel], margin: -0.01);
         return (held >= HoldSamples && withinTraining) || (habits.LongestHold <= Lively * beat && heldFor > LongestLivelyHold * beat);

@@ -57,7 +57,23 @@ internal sealed class SensorValidator
     public IReadOnlyList<SensorWatch> Sensors => watches;
 
     /// <summary>How many ill-conditioned updates have been recovered from.</summary>
-    public int Recoveries => predictors.Concat(preLearnt.SelectMany(row => row)).Sum(predictor => predictor.Network.Recoveries);
+    public int Recoveries
+    {
+        get
+        {
+            int count = 0;
+            for (int sensor = 0; sensor < predictors.Length; sensor++)
+            {
+                count += predictors[sensor].Network.Recoveries;
+                foreach (SensorPredictor spare in preLearnt[sensor])
+                {
+                    count += spare.Network.Recoveries;
+                }
+            }
+
+            return count;
+        }
+    }
 
     internal IReadOnlyList<SensorPredictor> Predictors => predictors;
 

@@ -25,6 +25,9 @@ internal sealed record MonitorSettings
     [Description("The distribution of the sensors' noise.")]
     public NoiseLaw Noise { get; init; }
 
+    [Description("Whether OS-ELM checks each sensor against the others too. It adds evidence and signals, and no fault.")]
+    public bool SensorValidation { get; init; }
+
     [Within(1e-5, 0.1), Description("The error of an uncalibrated model, as a fraction of each reading.")]
     public double ModelError { get; init; } = 0.001;
 }

@@ -3,7 +3,7 @@ using Residua.Engine.Faults;
 namespace Residua.Engine.Turbofan.Diagnosis;
 
 /// <summary>Puts into words what each method makes of the faults that last.</summary>
-internal sealed class EvidenceWriter(FaultLedger ledger, FilterBank bank, IReadOnlyList<FaultTarget> targets, bool byLikelihood)
+internal sealed class EvidenceWriter(FaultLedger ledger, FilterBank bank, SensorWitness? witness, IReadOnlyList<FaultTarget> targets, bool byLikelihood)
 {
     /// <summary>The words are renewed each second until the filters have settled, and after that only on news.</summary>
     private const double Interval = 1, SettlingTime = 10;
@@ -37,6 +37,11 @@ internal sealed class EvidenceWriter(FaultLedger ledger, FilterBank bank, IReadO
             var (runnerUp, probability) = entry.Probabilities.Index().Where(other => other.Index != entry.Target).MaxBy(other => other.Item);
             entry.Findings["likelihood"] = $"Of all causes, onsets and sizes, {Name(entry.Target)} explains the frames best; "
                 + (probability < 0.001 ? "no other cause comes near." : $"{Name(runnerUp)} is next, at {probability:0.#%}.");
+        }
+
+        if (witness is not null)
+        {
+            entry.Findings[SensorWitness.Method] = witness.Finding(entry.Target);
         }
 
         if (bank.IsRunning && bank.Filters.FirstOrDefault(filter => filter.Target == entry.Target) is { } own)

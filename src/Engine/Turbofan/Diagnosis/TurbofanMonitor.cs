@@ -31,6 +31,7 @@ internal sealed class TurbofanMonitor : IMonitor
     private readonly FaultReporter reporter;
     private readonly ThresholdIsolator? thresholds;
     private readonly ScreenReporter screenReporter;
+    private readonly SensorWitness? witness;
     private readonly EvidenceWriter evidence;
     private readonly SignalTable signals;
     private readonly HealthState baseline;
@@ -58,8 +59,10 @@ internal sealed class TurbofanMonitor : IMonitor
         reporter = new FaultReporter(ledger, model.FaultTargets);
         thresholds = model.File.Monitor.Isolation == IsolationMethod.Thresholds ? new ThresholdIsolator(ledger, bank, model.FaultTargets) : null;
         screenReporter = new ScreenReporter(ledger, intake.Screens);
-        evidence = new EvidenceWriter(ledger, bank, model.FaultTargets, byLikelihood: thresholds is null);
+        witness = model.File.Monitor.SensorValidation ? new SensorWitness(model, ledger) : null;
+        evidence = new EvidenceWriter(ledger, bank, witness, model.FaultTargets, byLikelihood: thresholds is null);
         signals = TurbofanSignals.For(model.Instruments, adaptive.Filter, estimators, bank, Validated);
+        witness?.AddSignals(signals);
     }
 
     public MonitorStatus Status { get; private set; } = new(MonitorState.Starting, "No frame has come yet.");
@@ -140,6 +143,7 @@ internal sealed class TurbofanMonitor : IMonitor
         HybridKalmanFilter leader = tracker.Leader.Filter;
         estimators.Advance(sample, tracker.Leader);
         bank.Advance(sample, leader);
+        witness?.Advance(sample);
         MonitorStatus? problem = leader.OffMap is { } component ? OffMap[(int)component] : intake.Outside(ref leader.Inputs);
         if (problem is not null)
         {

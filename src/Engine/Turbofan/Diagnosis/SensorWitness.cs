@@ -1,0 +1,96 @@
+using Residua.Engine.Faults;
+using Residua.Engine.Models;
+using Residua.Engine.Monitoring;
+using Residua.Engine.SensorValidation;
+using Residua.Engine.Turbofan.Cycle;
+
+namespace Residua.Engine.Turbofan.Diagnosis;
+
+/// <summary>
+/// OS-ELM inside a turbofan's monitor: a second opinion that uses no physics and learns from the flight itself.
+/// It gives evidence and signals, and never raises a fault. The sensors that the ledger names leave its predictors.
+/// </summary>
+internal sealed class SensorWitness
+{
+    public const string Method = "os-elm";
+
+    private const int First = Instrumentation.AmbientCount;
+
+    private readonly Instrumentation instruments;
+    private readonly FaultLedger ledger;
+    private readonly SensorValidator validator;
+    private readonly double[] inputs;
+
+    public SensorWitness(TurbofanModel model, FaultLedger ledger)
+    {
+        (instruments, this.ledger) = (model.Instruments, ledger);
+        Inputs design = model.Path.DesignInputs;
+        Outputs outputs = default;
+        model.Path.Pass(ref design, model.Path.DesignGuess, out _, ref outputs);
+        ChannelRange[] sensors = [.. instruments.Sensors.Select(sensor => RangeOf(sensor.Output, outputs[sensor.Output]))];
+        validator = new SensorValidator(
+            sensors[First..], [.. sensors[..First], .. instruments.Actuators.Select(actuator => RangeOf(actuator.Input, design[actuator.Input]))], isolation: Isolation.Told);
+        inputs = new double[First + instruments.Actuators.Length];
+    }
+
+    public void Advance(Sample sample)
+    {
+        if (sample.Interval == 0)
+        {
+            validator.Interrupt();
+        }
+
+        for (int i = First; i < instruments.Sensors.Length; i++)
+        {
+            validator.SetFailed(i - First, ledger.Open(i)?.Shape);
+        }
+
+        for (int i = 0; i < inputs.Length; i++)
+        {
+            inputs[i] = i < First ? sample.Readings[i] : sample.Commands[i - First].Now;
+        }
+
+        validator.Update(sample.Readings.AsSpan(First), inputs);
+    }
+
+    public void AddSignals(SignalTable table)
+    {
+        foreach (var (sensor, watch) in instruments.Sensors.Skip(First).Zip(validator.Sensors))
+        {
+            table.AddTest(sensor.Name, Method, () => double.IsNaN(watch.DriftThreshold) ? double.NaN : Math.Abs(watch.MeanError), () => watch.DriftThreshold);
+            table.Add(new Signal(SignalRole.Estimated, sensor.Name, Instrumentation.QuantityOf(sensor.Output), Method), () => watch.Reconstruction);
+        }
+
+        table.Add(new Signal(SignalRole.Indicator, "recoveries", Quantity.AsRecorded, Method), () => validator.Recoveries);
+    }
+
+    /// <summary>What it sees of a fault with this target, in a sentence.</summary>
+    public string Finding(int target)
+    {
+        if (target >= First && target < instruments.Sensors.Length)
+        {
+            SensorWatch watch = validator.Sensors[target - First];
+            return double.IsNaN(watch.DriftThreshold)
+                ? $"It has not yet learnt to predict {instruments.Sensors[target].Name} from the other sensors."
+                : $"{instruments.Sensors[target].Name} is {watch.MeanError:+0.0%;-0.0%;0.0%} from what the other sensors predict, "
+                    + $"{(watch.Excess >= 1 ? "beyond" : "within")} the threshold of {watch.DriftThreshold:0.0%}.";
+        }
+
+        string[] beyond = [.. instruments.Sensors.Skip(First).Where((_, i) => validator.Sensors[i] is { Failure: null, Excess: >= 1 }).Select(sensor => sensor.Name)];
+        return beyond.Length == 0
+            ? "No single sensor is beyond its threshold from what the others predict."
+            : $"Beyond their thresholds from what the other sensors predict: {string.Join(", ", beyond)}.";
+    }
+
+    /// <summary>From idle at height to full power at sea level, whichever of them the design point is near.</summary>
+    private static ChannelRange RangeOf(Output output, double design) =>
+        Instrumentation.QuantityOf(output) == Quantity.Pressure ? new(0, 1.5 * design) : new(0.4 * design, 1.2 * design);
+
+    private static ChannelRange RangeOf(Input input, double design) => input switch
+    {
+        Input.Fuel => new(0, 1.5 * design),
+        Input.Vbv => new(0, 1),
+        Input.Vsv => new(-0.5, 0.5),
+        _ => new(0.7 * design, 1.3 * design),
+    };
+}

@@ -1,0 +1,49 @@
+using Residua.Engine.Numerics;
+using Residua.Engine.SensorValidation;
+using Residua.Engine.Studies;
+
+namespace Residua.Validation;
+
+/// <summary>The OS-ELM validator for ten hours of an invented machine, whose long steady spells starve the covariance.</summary>
+internal static class LongValidation
+{
+    private const int Sensors = 5, Rate = 50, Hours = 10, Training = 300 * Rate;
+
+    public static IEnumerable<StudyTable> Tables()
+    {
+        var validator = new SensorValidator([.. Enumerable.Repeat(new ChannelRange(0.5, 1.5), Sensors)], [new(0, 1)]);
+        var random = new SeededRandom(1);
+        double[] truth = new double[Sensors], readings = new double[Sensors], input = [0.5];
+        double demand = 0.5, largest = 0;
+        int failed = 0, notFinite = 0;
+        for (int frame = -Training; frame < Hours * 3600 * Rate; frame++)
+        {
+            demand = frame % ((frame < 0 ? 5 : 1200) * Rate) == 0 ? random.Uniform(0.1, 0.9) : demand;
+            input[0] += 0.02 * (demand - input[0]);
+            for (int i = 0; i < Sensors; i++)
+            {
+                truth[i] = 0.5 + Math.Pow(input[0], (i + 2) / 4.0);
+                readings[i] = truth[i] * (1 + (0.003 * random.Normal()));
+            }
+
+            if (frame < 0)
+            {
+                validator.Train(readings, input);
+                continue;
+            }
+
+            validator.Update(readings, input);
+            for (int i = 0; i < Sensors; i++)
+            {
+                SensorWatch watch = validator.Sensors[i];
+                (failed, notFinite) = (failed + (watch.Failure is null ? 0 : 1), notFinite + (double.IsFinite(watch.Reconstruction) ? 0 : 1));
+                largest = Math.Max(largest, Math.Abs((watch.Reconstruction / truth[i]) - 1));
+            }
+        }
+
+        yield return new StudyTable(
+            "OS-ELM on five healthy sensors at 50 Hz",
+            ["Hours", "Predictions not finite", "Readings taken as failed", "Recoveries", "Largest error of a prediction"],
+            [[$"{Hours}", $"{notFinite}", $"{failed}", $"{validator.Recoveries}", $"{largest:0.00%}"]]);
+    }
+}
