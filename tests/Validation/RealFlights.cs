@@ -124,10 +124,10 @@ internal sealed partial class RealFlights(OutsideData data, int trialsPerSensor 
 
         IReadOnlyList<Fault> faults = monitor.Faults;
         bool right = faults is [var only] && only.Target == model.Channels[channel].Name && only.Detected >= onset;
-        return new Trial(model.Channels[channel].Name, onset, faults, right && faults[0].Isolated <= onset + Deadline, faults.Count > 0 && !right, right ? Math.Abs(faults[0].Magnitude - size) : double.NaN);
+        return new Trial(right && faults[0].Isolated <= onset + Deadline, faults.Count > 0 && !right, right ? Math.Abs(faults[0].Magnitude - size) : double.NaN);
     }
 
-    internal sealed record Trial(string Sensor, double Onset, IReadOnlyList<Fault> Faults, bool Named, bool Wrong, double SizeError);
+    internal sealed record Trial(bool Named, bool Wrong, double SizeError);
 
     internal sealed record Outcome(IReadOnlyList<Fault> Faults, double HighestIndicator, double Monitored, IReadOnlyList<Trial> Trials)
     {

@@ -79,8 +79,9 @@ internal sealed class LimitFitter
             }
 
             history.Add(seen, tick.Features);
-            if (history.Across(SensorHistory.Gaps[gap], movements) is { } change)
+            if (history.Across(SensorHistory.Gaps[gap]) is { } change)
             {
+                history.ReadMovements(SensorHistory.Gaps[gap], movements);
                 changes.Add((change, [.. movements]));
             }
         }

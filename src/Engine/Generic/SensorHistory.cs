@@ -67,34 +67,21 @@ internal sealed class SensorHistory(int channel, int channels, int confirming)
         }
     }
 
-    /// <summary>The change across a gap, and in <paramref name="movements"/> the range of all else over the same samples.</summary>
+    /// <summary>The change across a gap.</summary>
     /// <returns>Null if there are too few samples.</returns>
-    public Change? Across(int gap, Span<double> movements)
+    public Change? Across(int gap)
     {
         if (Count < Earlier + gap + Later + confirming)
         {
             return null;
         }
 
-        Extent before = new(), after = new(), readBefore = new(), readAfter = new(), prediction = new();
+        Extent before = new(), after = new(), readBefore = new(), readAfter = new();
         for (int k = 0; k < Earlier + Later; k++)
         {
             Observation sample = this[Age(k, gap)];
             (k < Later ? ref after : ref before).Add(sample.Residual);
             (k < Later ? ref readAfter : ref readBefore).Add(sample.Reading);
-            prediction.Add(sample.Prediction);
-        }
-
-        (movements[0], movements[1]) = (1, prediction.Width);
-        for (int i = 0; i < 2 * channels; i++)
-        {
-            Extent other = new();
-            for (int k = 0; k < Earlier + Later; k++)
-            {
-                other.Add(others[(Slot(Age(k, gap)) * 2 * channels) + i]);
-            }
-
-            movements[2 + i] = other.Width;
         }
 
         double shift = (after.Sum / Later) - (before.Sum / Earlier);
@@ -110,6 +97,28 @@ internal sealed class SensorHistory(int channel, int channels, int confirming)
         double own = shift > 0 ? readAfter.High - readBefore.Low : readBefore.High - readAfter.Low;
         double made = own > 0 ? Math.Min(1, 1.5 * own / Math.Abs(shift)) : 0;
         return new Change(shift, clear > 0 ? clear * made * made : 0, this[Age(Earlier + Later - 1, gap)], this[confirming + 1]);
+    }
+
+    /// <summary>The range of all else over the samples that <see cref="Across"/> compares.</summary>
+    public void ReadMovements(int gap, Span<double> movements)
+    {
+        Extent prediction = new();
+        for (int k = 0; k < Earlier + Later; k++)
+        {
+            prediction.Add(this[Age(k, gap)].Prediction);
+        }
+
+        (movements[0], movements[1]) = (1, prediction.Width);
+        for (int i = 0; i < 2 * channels; i++)
+        {
+            Extent other = new();
+            for (int k = 0; k < Earlier + Later; k++)
+            {
+                other.Add(others[(Slot(Age(k, gap)) * 2 * channels) + i]);
+            }
+
+            movements[2 + i] = other.Width;
+        }
     }
 
     /// <summary>The median residual before the samples that are being judged.</summary>

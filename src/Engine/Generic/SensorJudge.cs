@@ -93,8 +93,14 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
         var now = new Observation(ticker.Time, ticker.Values[channel], Prediction);
         History.Add(now, features);
         Worst = Level(now, features);
-        for (int gap = 0; gap < SensorHistory.Gaps.Length && History.Across(SensorHistory.Gaps[gap], movements) is { } change; gap++)
+        for (int gap = 0; gap < SensorHistory.Gaps.Length && History.Across(SensorHistory.Gaps[gap]) is { } change; gap++)
         {
+            if (gap > 0 && change.Proven == 0)
+            {
+                continue;
+            }
+
+            History.ReadMovements(SensorHistory.Gaps[gap], movements);
             ChangeLimit calibrated = limits.Changes[gap];
             double limit = (floorDoubt * Floor(calibrated, habits, change.Before.Reading)) + (doubt * MeanErrors * SensorHistory.ExpectedError(calibrated, movements));
             limit *= SensorHistory.Gaps[gap] > 1 ? Caution : 1;

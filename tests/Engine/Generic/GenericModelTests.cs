@@ -91,8 +91,9 @@ public sealed class GenericModelTests
     public void A_gap_in_the_recording_is_no_fault() => Assert.Empty(Model.Diagnose(Healthy.Where(time => time is < 480 or > 640)).Faults);
 
     [Fact]
-    public void Too_little_running_is_refused() =>
-        Assert.Contains("are needed", Assert.Throws<InvalidInputException>(() => Pump.Untrained.Calibrate([Healthy.Where(time => time < 120)])).Message);
+    public void Too_little_running_is_refused() => Assert.Contains(
+        "are needed",
+        Assert.Throws<InvalidInputException>(() => Pump.Untrained.Calibrate([Healthy.Where(time => time < 120)], null, TestContext.Current.CancellationToken)).Message);
 
     [Theory]
     [InlineData("moments")]
