@@ -1,6 +1,7 @@
 using Residua.Engine.Models;
 using Residua.Engine.Studies;
 using Residua.Validation.Agtf30;
+using Residua.Validation.Vehicles;
 
 namespace Residua.Validation;
 
@@ -10,11 +11,17 @@ internal static class Catalogue
     public static Dictionary<string, Func<OutsideData, MachineModel>> Models { get; } = new()
     {
         ["agtf30"] = Agtf30Datasheet.Model,
+        ["f16"] = Datasheets.F16,
+        ["launcher"] = Datasheets.Launcher,
     };
 
     public static Dictionary<string, Func<OutsideData, IEnumerable<StudyTable>>> Campaigns { get; } = new()
     {
         ["agtf30"] = data => new Agtf30Campaign(data).Tables(),
+        ["f16"] = data => new VehicleCampaign(data, "f16").Tables(),
+        ["launcher"] = data => new VehicleCampaign(data, "launcher").Tables(),
+        ["different-aircraft"] = _ => DifferentVehicles.Tables(MachineModel.BuiltIn("aircraft")),
+        ["different-launchers"] = _ => DifferentVehicles.Tables(MachineModel.BuiltIn("launcher")),
         ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
         ["sensor-pairs"] = _ => SensorPairs.Tables(),
         ["real-flights"] = data => new RealFlights(data).Tables(),

@@ -46,6 +46,7 @@ public record Injection
             !target.Shapes.Contains(shape) ? $"its shape must be one of {string.Join(", ", target.Shapes.Select(known => Word(known)))}"
             : !(Math.Max(Math.Abs(Magnitude), Math.Abs(FlowMagnitude ?? 0)) <= target.LargestMagnitude)
                 ? $"a magnitude ({target.MagnitudeMeaning}) must lie within ±{target.LargestMagnitude}"
+            : Kind is FaultKind.Surface or FaultKind.Thrust && Magnitude < 0 ? "its magnitude is the fraction lost, and must be positive"
             : Kind != FaultKind.Component && (FlowMagnitude ?? 0) != 0 ? "only a component has a flowMagnitude"
             : shape is not (FaultShape.Stuck or FaultShape.Dropout) && Magnitude == 0 && (FlowMagnitude ?? 0) == 0 ? "its magnitude is missing or zero"
             : Duration is not (null or (> 0 and < double.PositiveInfinity)) ? "its duration must be a positive number of seconds"

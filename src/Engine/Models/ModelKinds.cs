@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Residua.Engine.Aircraft;
 using Residua.Engine.Generic;
+using Residua.Engine.Launcher;
 using Residua.Engine.Turbofan;
 using Residua.Engine.Turbofan.Definition;
 
@@ -14,6 +16,8 @@ internal static class ModelKinds
     [
         Kind.Of<TurbofanFile>("turbofan", file => new TurbofanModel(file)),
         Kind.Of<GenericFile>(GenericModel.KindName, GenericModel.Trained),
+        Kind.Of<AircraftFile>("aircraft", file => new AircraftModel(file)),
+        Kind.Of<LauncherFile>("launcher", file => new LauncherModel(file)),
     ];
 
     public static IReadOnlyList<string> BuiltInNames { get; } = BuiltInFiles.Names("Models");

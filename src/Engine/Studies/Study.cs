@@ -1,3 +1,5 @@
+using Residua.Engine.Aircraft;
+using Residua.Engine.Launcher;
 using Residua.Engine.Turbofan.Studies;
 
 namespace Residua.Engine.Studies;
@@ -17,5 +19,7 @@ internal sealed record Study(string Name, string Paper, Func<IEnumerable<StudyTa
         new("integrated", "Zhang, Guo and Feng (2014): integrated on-board diagnosis", IntegratedDiagnosisStudy.Tables),
         new("particle", "Lu, Huang and Lu: an improved particle filter", ParticleFilterStudy.Tables),
         new("os-elm", "Sensor diagnosis and reconstruction by an on-line sequential extreme learning machine", SensorValidationStudy.Tables),
+        new("surface-damage", "Zhang and Deng (2003): on-line fault-mode prediction for control-surface damage", SurfaceDamageStudy.Tables),
+        new("thrust-loss", "Ye, Chen and Xiong (2020): thrust loss by a receding-horizon estimate", ThrustLossStudy.Tables),
     ];
 }

@@ -1,0 +1,79 @@
+using Residua.Acquisition.Evaluation;
+using Residua.Engine.Calibration;
+using Residua.Engine.Models;
+using Residua.Engine.Numerics;
+using Residua.Engine.RigidBody;
+using Residua.Engine.RigidBody.Definition;
+using Residua.Engine.Studies;
+
+namespace Residua.Validation.Vehicles;
+
+/// <summary>A vehicle that Residua did not simulate: set up from its datasheet, and scored on its cases as they are and spoilt.</summary>
+internal sealed class VehicleCampaign
+{
+    private readonly string folder;
+    private readonly (Label Label, Recording Flight)[] cases;
+
+    public VehicleCampaign(OutsideData data, string folder)
+    {
+        (this.folder, Model) = (folder, (VehicleModel)Catalogue.Models[folder](data));
+        cases = [.. Label.ReadAll(data.PathOf($"{folder}/labels.csv")).Select(label => (label, data.Recording($"{folder}/cases/{label.File}", Model)))];
+    }
+
+    public static IReadOnlyList<string> Columns { get; } =
+        ["Recordings", "Right", "False alarms", "Steps: median delay", "Longest", "Mean size error", "Largest", "Wrong cases"];
+
+    public VehicleModel Model { get; }
+
+    public static IReadOnlyList<string> Row(string name, Score score) =>
+    [
+        name, $"{score.Right} of {score.Cases}", $"{score.FalseAlarms}", $"{1000 * score.Delays.Detection?.Median:0.#} ms",
+        $"{1000 * score.Delays.Detection?.Max:0.#} ms", $"{score.MagnitudeError?.Mean:F4}", $"{score.MagnitudeError?.Max:F4}",
+        string.Join("; ", score.Results.Where(result => result.Outcome != Outcome.Right).Take(8).Select(result =>
+            $"{result.Label.File[..3]}: {result.Label.Target} as {string.Join(" and ", result.Faults.Select(fault => fault.Target).DefaultIfEmpty("none"))}")),
+    ];
+
+    public IEnumerable<StudyTable> Tables()
+    {
+        MachineModel calibrated = Model.Calibrate([.. cases.Where(one => one.Label.IsFaultFree).Take(3).Select(one => WithOffsets(one.Flight))]).Model;
+        yield return new StudyTable($"The {folder} cases", Columns,
+        [
+            Row("As they are", Score()),
+            .. Model.Outputs[0] < 0 ? [] : new[] { Row("Without angular accelerations", Score(WithoutAngularAccelerations)) },
+            Row("Sensor offsets", Score(WithOffsets)),
+            Row("Sensor offsets, calibrated", Score(WithOffsets, calibrated)),
+            Row("Every fourth frame", Score(flight => flight.Where(time => Math.Round(time / Model.Period) % 4 == 0))),
+            Row("Blanks, spikes and gaps", Score(OverPoorLink)),
+            Row("The published method", Score(model: Model.With(Model.File with { Monitor = new() { Isolation = VehicleMethod.Published } }))),
+        ]);
+    }
+
+    public Score Score(Func<Recording, Recording>? spoil = null, MachineModel? model = null) =>
+        new([.. cases.Select(one => new CaseScore(one.Label, (model ?? Model).Diagnose(spoil?.Invoke(one.Flight) ?? one.Flight).Faults))]);
+
+    public Recording WithoutAngularAccelerations(Recording flight) =>
+        Changed(flight, (channel, value) => Model.Channels[channel].Quantity == Quantity.AngularAcceleration ? double.NaN : value);
+
+    /// <summary>Five times each sensor's noise, with signs that are the same in every flight.</summary>
+    public Recording WithOffsets(Recording flight)
+    {
+        var random = new SeededRandom(1);
+        double[] offsets = [.. Model.Instruments.Select(instrument => Math.CopySign(5 * instrument.Noise, random.Normal()))];
+        return Changed(flight, (channel, value) => value + offsets[channel]);
+    }
+
+    /// <summary>One value in 100 is blank, one in 20,000 is off by 50 sigmas, and 0.3 s in every 3.5 s are lost.</summary>
+    public Recording OverPoorLink(Recording flight)
+    {
+        var random = new SeededRandom(flight.Times.Count);
+        return Changed(flight.Where(time => time % 3.5 < 3.2), (channel, value) => random.Uniform() switch
+        {
+            < 0.01 => double.NaN,
+            > 1 - 5e-5 => value + (50 * Model.Instruments[channel].Noise),
+            _ => value,
+        });
+    }
+
+    private static Recording Changed(Recording flight, Func<int, double, double> change) =>
+        flight with { Frames = [.. flight.Frames.Select(frame => frame.Select((value, channel) => change(channel, value)).ToArray())] };
+}
