@@ -15,7 +15,8 @@ internal static class LongValidation
         var random = new SeededRandom(1);
         double[] truth = new double[Sensors], readings = new double[Sensors], input = [0.5];
         double demand = 0.5, largest = 0;
-        int failed = 0, notFinite = 0;
+        var failed = new bool[Sensors];
+        int falseFaults = 0, notFinite = 0;
         for (int frame = -Training; frame < Hours * 3600 * Rate; frame++)
         {
             demand = frame % ((frame < 0 ? 5 : 1200) * Rate) == 0 ? random.Uniform(0.1, 0.9) : demand;
@@ -36,14 +37,16 @@ internal static class LongValidation
             for (int i = 0; i < Sensors; i++)
             {
                 SensorWatch watch = validator.Sensors[i];
-                (failed, notFinite) = (failed + (watch.Failure is null ? 0 : 1), notFinite + (double.IsFinite(watch.Reconstruction) ? 0 : 1));
-                largest = Math.Max(largest, Math.Abs((watch.Reconstruction / truth[i]) - 1));
+                falseFaults += watch.Failure is not null && !failed[i] ? 1 : 0;
+                failed[i] = watch.Failure is not null;
+                notFinite += double.IsFinite(watch.Output + validator.Predictors[i].Network.Output) ? 0 : 1;
+                largest = Math.Max(largest, Math.Abs((watch.Output / truth[i]) - 1));
             }
         }
 
         yield return new StudyTable(
             "OS-ELM on five healthy sensors at 50 Hz",
-            ["Hours", "Predictions not finite", "Readings taken as failed", "Recoveries", "Largest error of a prediction"],
-            [[$"{Hours}", $"{notFinite}", $"{failed}", $"{validator.Recoveries}", $"{largest:0.00%}"]]);
+            ["Hours", "Values not finite", "False faults", "Recoveries", "Largest error of an output, noise included"],
+            [[$"{Hours}", $"{notFinite}", $"{falseFaults}", $"{validator.Recoveries}", $"{largest:0.00%}"]]);
     }
 }

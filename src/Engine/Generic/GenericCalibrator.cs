@@ -13,12 +13,15 @@ internal static class GenericCalibrator
         var set = new TrainingSet(model, healthy);
         int inputs = model.File.Inputs.Count;
         ulong slow = Ticker.SlowSensors(set.Habits, inputs, set.Tick);
-        Dictionary<int, (double[][] Sums, int Count)> folds = set.Ticks.GroupBy(tick => tick.Fold).ToDictionary(fold => fold.Key, fold => Products(fold, set.Map.Count));
-        Dictionary<int, double[][]> leftOut = folds.Keys.ToDictionary(key => key, key => Mean([.. folds.Where(fold => fold.Key != key || folds.Count == 1).Select(fold => fold.Value)]));
+        Dictionary<int, (double[][] Sums, int Count)> folds =
+            set.Ticks.GroupBy(tick => tick.Fold).ToDictionary(fold => fold.Key, fold => Products(fold, set.Map.Count));
+        Dictionary<int, double[][]> leftOut =
+            folds.Keys.ToDictionary(key => key, key => Mean([.. folds.Where(fold => fold.Key != key || folds.Count == 1).Select(fold => fold.Value)]));
 
         List<SensorLimits> limits = [];
         List<SensorFit> fits = [];
-        List<string> notes = [$"The machine ran, with every channel recorded, for {set.Ticks.Count * set.Tick:F0} s of the {set.Duration:F0} s given."], warnings = [];
+        List<string> notes = [$"The machine ran, with every channel recorded, for {set.Ticks.Count * set.Tick:F0} s of the {set.Duration:F0} s given."];
+        List<string> warnings = [];
         foreach (var (channel, name) in model.File.Sensors.Select((sensor, i) => (inputs + i, sensor.Name)))
         {
             cancellation.ThrowIfCancellationRequested();

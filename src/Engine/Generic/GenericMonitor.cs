@@ -43,7 +43,7 @@ internal sealed class GenericMonitor : IMonitor
         foreach (var (i, sensor) in model.File.Sensors.Index())
         {
             signals.Add(new Signal(SignalRole.Expected, sensor.Name, sensor.Quantity), () => Expected(i));
-            signals.Add(new Signal(SignalRole.Validated, sensor.Name, sensor.Quantity), () => IsLate(i) || open[i] is not null ? Expected(i) : ticker.Latest[inputs + i]);
+            signals.Add(new Signal(SignalRole.Validated, sensor.Name, sensor.Quantity), () => Validated(i));
             signals.AddTest(sensor.Name, Method, () => open[i]?.Excess ?? judges[i].Worst.Excess, () => 1);
             signals.Add(new Signal(SignalRole.Performance, $"{sensor.Name}.smallestBias", Quantity.Ratio), () => SmallestBias(i));
         }
@@ -175,6 +175,8 @@ internal sealed class GenericMonitor : IMonitor
     private bool IsLate(int sensor) => ((gate.Late >> (inputs + sensor)) & 1) == 1;
 
     private double Expected(int sensor) => judges[sensor].Prediction + offsets[sensor];
+
+    private double Validated(int sensor) => IsLate(sensor) || open[sensor] is not null ? Expected(sensor) : ticker.Latest[inputs + sensor];
 
     private double SmallestBias(int sensor) =>
         open[sensor] is null ? judges[sensor].SmallestStep / OpenFault.SizeOf(ticker.Values[inputs + sensor], habits[inputs + sensor]) : double.NaN;

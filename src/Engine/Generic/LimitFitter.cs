@@ -55,13 +55,12 @@ internal sealed class LimitFitter
     public SensorLimits Fit()
     {
         double familiar = Math.Max(1, samples.Select(sample => sample.Leverage).Percentile(90));
+        double Level(int k) => Math.Abs(samples[k].Seen.Residual) / Math.Sqrt(Math.Max(1, samples[k].Leverage / familiar));
         return new SensorLimits
         {
             Changes = [.. Enumerable.Range(0, SensorHistory.Gaps.Length).Select(FitChange)],
             Leverage = familiar,
-            Level = set.HasSeveralRecordings
-                ? Math.Max(LeastLevel * size, LevelMargin * Lasting(k => Math.Abs(samples[k].Seen.Residual) / Math.Sqrt(Math.Max(1, samples[k].Leverage / familiar)), SensorJudge.LevelSamples))
-                : null,
+            Level = set.HasSeveralRecordings ? Math.Max(LeastLevel * size, LevelMargin * Lasting(Level, SensorJudge.LevelSamples)) : null,
             Hold = Math.Max(LeastHold * size, HoldMargin * Lasting(MovesWhileHeld(), SensorJudge.HoldSamples)),
         };
     }
@@ -95,7 +94,8 @@ internal sealed class LimitFitter
         if (gap == 0)
         {
             SmallestSteps.AddRange(changes.Select(one =>
-                (SensorJudge.Floor(limit, set.Habits[channel], one.Change.Before.Reading) + Allowed(one.Movements)) / OpenFault.SizeOf(one.Change.Before.Reading, set.Habits[channel])));
+                (SensorJudge.Floor(limit, set.Habits[channel], one.Change.Before.Reading) + Allowed(one.Movements))
+                / OpenFault.SizeOf(one.Change.Before.Reading, set.Habits[channel])));
         }
 
         return limit;
@@ -141,5 +141,6 @@ internal sealed class LimitFitter
 
     /// <summary>The highest value that was kept up for so many samples in a row.</summary>
     private double Lasting(Func<int, double> value, int length) =>
-        Enumerable.Range(0, Math.Max(0, samples.Count - length + 1)).Select(start => Enumerable.Range(start, length).Min(value)).DefaultIfEmpty(set.Habits[channel].Span).Max();
+        Enumerable.Range(0, Math.Max(0, samples.Count - length + 1)).Select(start => Enumerable.Range(start, length).Min(value))
+            .DefaultIfEmpty(set.Habits[channel].Span).Max();
 }

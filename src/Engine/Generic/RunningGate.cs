@@ -20,7 +20,9 @@ internal sealed class RunningGate(IReadOnlyList<Channel> channels, IReadOnlyList
         Silent = new(MonitorState.StaleData, "Most of the sensors have stopped."),
         Off = new(MonitorState.NotRunning, "The sensors read lower than they ever did while the machine ran.");
 
-    private readonly MonitorStatus[] stale = [.. channels.Select(channel => new MonitorStatus(MonitorState.StaleData, $"There is no recent sample of {channel.Name}."))];
+    private readonly MonitorStatus[] stale =
+        [.. channels.Select(channel => new MonitorStatus(MonitorState.StaleData, $"There is no recent sample of {channel.Name}."))];
+
     private readonly MonitorStatus[] outside =
         [.. channels.Select(channel => new MonitorStatus(MonitorState.OutsideEnvelope, $"{channel.Name} is outside the range of the training."))];
 

@@ -26,7 +26,7 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
     /// <summary>The least limit, as a share of the reading and of its range. Machines have small real changes that no training has shown.</summary>
     private const double LeastShare = 0.015, LeastShareOfRange = 0.02;
 
-    /// <summary>Real changes are mostly slow, so the limit of a slow change is wider by this factor. So is any limit that was set with other sensors in use.</summary>
+    /// <summary>Widens the limits of slow changes, as most real changes are slow, and limits that were set with more sensors in use.</summary>
     private const double Caution = 1.6;
 
     private readonly SensorLimits limits = training.Limits[channel - (training.Habits.Count - training.Limits.Count)];
@@ -102,7 +102,8 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
 
             History.ReadMovements(SensorHistory.Gaps[gap], movements);
             ChangeLimit calibrated = limits.Changes[gap];
-            double limit = (floorDoubt * Floor(calibrated, habits, change.Before.Reading)) + (doubt * MeanErrors * SensorHistory.ExpectedError(calibrated, movements));
+            double limit = (floorDoubt * Floor(calibrated, habits, change.Before.Reading))
+                + (doubt * MeanErrors * SensorHistory.ExpectedError(calibrated, movements));
             limit *= SensorHistory.Gaps[gap] > 1 ? Caution : 1;
             SmallestStep = gap == 0 ? limit : SmallestStep;
             if (change.Proven / limit > Worst.Excess && Away(change) / limit is var excess && excess > Worst.Excess)
@@ -134,7 +135,8 @@ internal sealed class SensorJudge(int channel, Training training, Predictor with
             onset = (History[k + 1].Residual - offset) / shift < Begun ? k : onset;
         }
 
-        return new Departure(excess, steepest >= Abrupt ? FaultShape.Bias : FaultShape.Drift, History[onset].Time, shift, offset, change.After.Prediction - change.Before.Prediction);
+        FaultShape shape = steepest >= Abrupt ? FaultShape.Bias : FaultShape.Drift;
+        return new Departure(excess, shape, History[onset].Time, shift, offset, change.After.Prediction - change.Before.Prediction);
     }
 
     /// <summary>Finds what was there from the start, or came too slowly or amid too much movement to be seen as a change.</summary>

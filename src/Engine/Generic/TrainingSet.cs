@@ -130,7 +130,8 @@ internal sealed class TrainingSet
         if (ticks < FewestTicks)
         {
             throw new InvalidInputException(
-                $"The recordings hold {ticks * Tick:0.#} s in which the machine runs and every channel is recorded, and at least {FewestTicks * Tick:0.#} s are needed.");
+                $"The recordings hold {ticks * Tick:0.#} s in which the machine runs and every channel is recorded, "
+                + $"and at least {FewestTicks * Tick:0.#} s are needed.");
         }
     }
 

@@ -39,15 +39,16 @@ internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
 
     public void Offer()
     {
-        bool wanted = ++skipped >= LongestSkip;
+        bool moved = false;
         for (int i = 0; i < inputs; i++)
         {
-            wanted |= Math.Abs(row[sensors + i] - lastKept[i]) > Moved;
+            moved |= Math.Abs(row[sensors + i] - lastKept[i]) > Moved;
         }
 
-        if (wanted)
+        if (++skipped >= LongestSkip || moved)
         {
-            row.CopyTo(kept, (Count < Capacity ? Count++ : (int)(random.Uniform() * Capacity)) * row.Length);
+            // A long steady spell may push out only a quarter of what is remembered.
+            row.CopyTo(kept, (Count < Capacity ? Count++ : (int)(random.Uniform() * (moved ? Capacity : Capacity / 4))) * row.Length);
             Array.Copy(row, sensors, lastKept, 0, inputs);
             skipped = 0;
         }

@@ -88,7 +88,7 @@ internal sealed class OsElm
         return Output = Centre + Dense.Dot(hidden, outputWeights);
     }
 
-    /// <summary>Learns the target of the last prediction. The covariance, the costly part, changes only from a relative error of <paramref name="epsilon"/>.</summary>
+    /// <summary>Learns the target of the last prediction. The covariance changes only from a relative error of <paramref name="epsilon"/>.</summary>
     public void Learn(double target, double epsilon = 0)
     {
         double error = target - Output, share = 1 / (1 + Leverage);

@@ -261,7 +261,7 @@ internal sealed class SensorValidator
             }
         }
 
-        if (alarmed && !watches[worst].IsOutlier)
+        if (alarmed && !watches[worst].IsUndecided)
         {
             SetFailed(worst, FaultShape.Drift);
         }

@@ -32,9 +32,10 @@ internal sealed class SensorWatch
     private const double Misfit = 6;
 
     /// <summary>Three frames can't show a sensor's lag, so a prediction errs by this share of its movement in the last 25 frames or so.</summary>
-    private const double Mistiming = 0.04, MovementSmoothing = 0.04;
+    private const double Mistiming = 0.05, MovementSmoothing = 0.04;
 
     private int beyond, agreeing;
+    private bool abrupt;
     private double meanSigma = double.PositiveInfinity, movement;
 
     /// <summary>The prediction; NaN while there is none.</summary>
@@ -53,13 +54,16 @@ internal sealed class SensorWatch
     /// <summary>Whether this frame's reading is beyond the bias threshold.</summary>
     public bool IsOutlier => beyond > 0;
 
+    /// <summary>Whether it has been so for too few frames to tell a fault from a spike.</summary>
+    public bool IsUndecided => beyond is > 0 and < Lasting;
+
     /// <summary>The mean error in units of its threshold; zero while there is none.</summary>
     public double Excess => double.IsNaN(DriftThreshold) ? 0 : Math.Abs(MeanError) / DriftThreshold;
 
-    /// <summary>The mean error in standard deviations.</summary>
+    /// <summary>The mean error in standard deviations. The allowance for movement is left out, since a quick sensor does not need it.</summary>
     public double Significance => Math.Abs(MeanError) / meanSigma;
 
-    public FaultShape? Verdict => beyond >= Lasting ? FaultShape.Bias : Excess >= 1 && !IsOutlier ? FaultShape.Drift : null;
+    public FaultShape? Verdict => IsUndecided ? null : IsOutlier && abrupt ? FaultShape.Bias : IsOutlier || Excess >= 1 ? FaultShape.Drift : null;
 
     public bool HasRecovered => agreeing >= Recovery;
 
@@ -69,11 +73,12 @@ internal sealed class SensorWatch
         movement = double.IsNaN(Reconstruction) ? 0 : (1 - MovementSmoothing) * (movement + ((prediction - Reconstruction) / size));
         Reconstruction = prediction;
         double biasThreshold = Math.Max(LeastBiasThreshold, Sigmas * noise * Math.Sqrt(1 + leverage));
-        meanSigma = double.Hypot(noise * Math.Sqrt((Smoothing / (2 - Smoothing)) + (Misfit * leverage)), Mistiming * movement);
-        DriftThreshold = Math.Max(LeastDriftThreshold, Sigmas * meanSigma);
+        meanSigma = noise * Math.Sqrt((Smoothing / (2 - Smoothing)) + (Misfit * leverage));
+        DriftThreshold = Math.Max(LeastDriftThreshold, Sigmas * double.Hypot(meanSigma, Mistiming * movement));
         if (double.IsFinite(reading))
         {
             beyond = Math.Abs(error) >= biasThreshold ? Math.Min(beyond + 1, Lasting) : 0;
+            abrupt = beyond == 1 ? Math.Abs(MeanError) < biasThreshold / 2 : abrupt;
 
             // A lone spike must not pass for the start of a drift.
             MeanError += Smoothing * ((beyond == 1 ? Math.CopySign(biasThreshold, error) : error) - MeanError);
