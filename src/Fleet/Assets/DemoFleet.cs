@@ -1,6 +1,6 @@
 namespace Residua.Fleet.Assets;
 
-/// <summary>A few simulated engines of different ages.</summary>
+/// <summary>A few simulated engines of different ages, an aircraft and a launcher.</summary>
 internal static class DemoFleet
 {
     private const string Model = "turbofan-high-bypass";
@@ -11,6 +11,8 @@ internal static class DemoFleet
         Engine(2, "run in", flightsFlown: 300),
         Engine(3, "mid-life", flightsFlown: 1200),
         Engine(4, "worn", flightsFlown: 2400),
+        Vehicle("aircraft"),
+        Vehicle("launcher"),
     ];
 
     /// <summary>Adds those that are missing, and leaves the others as they are.</summary>
@@ -28,6 +30,14 @@ internal static class DemoFleet
             }
         }
     }
+
+    private static AssetDefinition Vehicle(string model) => new()
+    {
+        Id = $"demo-{model}",
+        Name = $"Demo {model}",
+        Model = model,
+        Source = new AssetSource { Type = SourceType.Simulator, Seed = 1, Continuous = true },
+    };
 
     private static AssetDefinition Engine(int number, string age, int flightsFlown) => new()
     {

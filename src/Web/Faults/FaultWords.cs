@@ -49,8 +49,9 @@ internal static class FaultWords
         (FaultKind.Sensor, FaultShape.Dropout or FaultShape.Intermittent) => $"Check the wiring and connectors of {fault.Target}.",
         (FaultKind.Sensor, FaultShape.Stuck) => $"Check the probe, line and acquisition channel of {fault.Target}.",
         (FaultKind.Sensor, _) => $"Check {fault.Target} against a reference.",
-        (FaultKind.Actuator or FaultKind.Surface, _) => $"Check the {Part(fault.Kind, fault.Target)} and its feedback against the command.",
-        (FaultKind.Component, _) => $"Inspect the {Words.Name(fault.Target)} for damage.",
+        (FaultKind.Actuator, _) => $"Check the {Part(fault.Kind, fault.Target)} and its feedback against the command.",
+        (FaultKind.Thrust, _) => $"Check the chamber pressure and the feed system of {Words.Name(fault.Target)}.",
+        (FaultKind.Component or FaultKind.Surface, _) => $"Inspect the {Words.Name(fault.Target)} for damage.",
         _ => "Look for the readings that leave the model in the plots.",
     };
 
@@ -71,6 +72,8 @@ internal static class FaultWords
             (_, FaultShape.Dropout) => $"{part} gives no value",
             (_, FaultShape.Stuck) => $"{part} is stuck",
             (FaultKind.Component, _) => $"{part} changed: efficiency {Words.SignedPercent(magnitude)}, flow {Words.SignedPercent(flow ?? 0)}",
+            (FaultKind.Surface, _) => $"{Words.Title(name)} has lost {size} of its load",
+            (FaultKind.Thrust, _) => $"{Words.Title(name)} has lost {size} of its thrust",
             (_, FaultShape.Drift) => $"{part} drifts to {offset}",
             (FaultKind.Sensor, FaultShape.Intermittent) => $"{part} reads {offset} at times",
             (FaultKind.Sensor, _) => $"{part} reads {offset}",

@@ -1,6 +1,7 @@
 using Residua.Acquisition.Units;
 using Residua.Engine.Models;
 using Residua.Engine.Monitoring;
+using Residua.Engine.RigidBody.Diagnosis;
 using Residua.Fleet.Live;
 using Residua.Web.Shell;
 
@@ -21,13 +22,19 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
             [.. Sensors.SelectMany(Residual)]),
         new(
             "Diagnosis",
-            "One filter per possible cause. After a fault, the WSSR of the true cause stays below its threshold while the others rise. "
+            IsVehicle ? "A part can be judged while its observability is above the threshold. The other plots are the published method's."
+            : "One filter per possible cause. After a fault, the WSSR of the true cause stays below its threshold while the others rise. "
                 + "Wear that the baseline does not yet hold raises them all.",
             [.. With(SignalRole.Indicator).GroupBy(signal => signal.Method).SelectMany(method => method).Select(Indicator)]),
-        new("Health", "Deviation from a new machine, with a band of two standard deviations.", [.. With(SignalRole.Health).Select(Health)]),
+        new(
+            "Health",
+            $"{(IsVehicle ? "The loss of each part while it can be judged" : "Deviation from a new machine")}, with a band of two standard deviations.",
+            [.. With(SignalRole.Health).Select(Health)]),
         new("Performance", "What no sensor measures, from the adaptive model.", [.. With(SignalRole.Performance).Select(Performance)]),
         new("Inputs", "The commands and conditions that drive the model.", [.. layout.Channels.Except(Sensors).Select(Reading)]),
     }.Where(group => group.Plots.Count > 0);
+
+    private bool IsVehicle => layout.Signals.Any(signal => signal.Method == VehicleMonitor.Observability);
 
     private IEnumerable<Channel> Sensors => layout.Channels.Where(channel => channel.Role == ChannelRole.Sensor);
 

@@ -50,7 +50,7 @@ public sealed class RestartTests
         JsonArray fleet = await FlyingAsync(after);
 
         Assert.Equal(server, File.ReadLines(pidFile).First());
-        Assert.Equal([true, true, true, true], fleet.Select(asset => (bool)asset!["simulated"]!));
+        Assert.Equal([true, true, true, true, true, true], fleet.Select(asset => (bool)asset!["simulated"]!));
         JsonArray flights = await ListAsync(after, "assets/demo-1/flights");
         Assert.Equal(["running", "interrupted"], flights.Select(flight => (string?)flight!["state"]));
         Assert.NotEmpty((await ReadAsync(await after.GetAsync($"flights/{flights[1]!["id"]}/series", Cancellation), OK))["time"]!.AsArray());
