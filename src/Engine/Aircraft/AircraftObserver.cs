@@ -8,7 +8,7 @@ namespace Residua.Engine.Aircraft;
 /// <summary>On-line fault-mode prediction: the accelerations of the aircraft as it flies now, and what the loss of each surface would change.</summary>
 internal sealed class AircraftObserver(AircraftModel model) : VehicleObserver(model)
 {
-    /// <summary>The least lift coefficient of one, as a share of the weight, at which the aircraft can be flying.</summary>
+    /// <summary>An aircraft is not flying if a lift coefficient of one would carry less than this share of its weight.</summary>
     private const double LeastLift = 0.3;
 
     /// <summary>Seconds over which the movements of the terms add up to one manoeuvre.</summary>
@@ -16,6 +16,9 @@ internal sealed class AircraftObserver(AircraftModel model) : VehicleObserver(mo
 
     /// <summary>A load that is no more than this many sigmas of the deflection's offset may not be there at all.</summary>
     private const double DoubtfulSigmas = 1.5;
+
+    /// <summary>The share of the terms' errors that the scales of whole surfaces and axes are taken to leave. At half this, false alarms begin.</summary>
+    private const double Unscaled = 0.5;
 
     private readonly Aerodynamics air = new(model.File);
     private readonly double[] excursions = new double[Observation.Outputs];
@@ -117,11 +120,11 @@ internal sealed class AircraftObserver(AircraftModel model) : VehicleObserver(mo
 
     /// <summary>
     /// The states scale whole surfaces and axes, while each term may have an error of its own. What that leaves grows as
-    /// the terms move, so that over a manoeuvre its standard deviation reaches the stated share of their excursion.
+    /// the terms move, so that over a manoeuvre its standard deviation reaches a share of their excursion.
     /// </summary>
     private void SetWander(ReadOnlySpan<double> moved)
     {
-        double share = model.File.Uncertainty.Aerodynamics, kept = Math.Exp((lastTime - Now.Time) / Manoeuvre);
+        double share = Unscaled * model.File.Uncertainty.Aerodynamics, kept = Math.Exp((lastTime - Now.Time) / Manoeuvre);
         for (int i = 0; i < moved.Length && !double.IsNaN(kept); i++)
         {
             excursions[i] = (kept * excursions[i]) + moved[i];

@@ -44,7 +44,7 @@ internal static class DifferentVehicles
         return (alarms, seen.Count, right.Count, right.Select(flight => Math.Abs(flight.Faults[0].Magnitude - flight.Truth.Magnitude)).DefaultIfEmpty().Average());
     }
 
-    public static (IReadOnlyList<Fault> Faults, ScriptedFault Truth, bool Observable) Fly(MachineModel model, Differences differences, int seed, bool faulty)
+    private static (IReadOnlyList<Fault> Faults, ScriptedFault Truth, bool Observable) Fly(MachineModel model, Differences differences, int seed, bool faulty)
     {
         var random = new SeededRandom(seed, 7);
         VehicleScenario scenario = model is AircraftModel ? Sortie(random) : Ascent(random);

@@ -1,5 +1,7 @@
 using Residua.Acquisition.Evaluation;
+using Residua.Engine.Aircraft;
 using Residua.Engine.Calibration;
+using Residua.Engine.Launcher;
 using Residua.Engine.Models;
 using Residua.Engine.Numerics;
 using Residua.Engine.RigidBody;
@@ -42,6 +44,7 @@ internal sealed class VehicleCampaign
             .. Model.Outputs[0] < 0 ? [] : new[] { Row("Without angular accelerations", Score(WithoutAngularAccelerations)) },
             Row("Sensor offsets", Score(WithOffsets)),
             Row("Sensor offsets, calibrated", Score(WithOffsets, calibrated)),
+            Row("Sensor offsets, and a wrong model", Score(WithOffsets, WrongModel(seed: 1))),
             Row("Every fourth frame", Score(flight => flight.Where(time => Math.Round(time / Model.Period) % 4 == 0))),
             Row("Blanks, spikes and gaps", Score(OverPoorLink)),
             Row("The published method", Score(model: Model.With(Model.File with { Monitor = new() { Isolation = VehicleMethod.Published } }))),
@@ -50,6 +53,38 @@ internal sealed class VehicleCampaign
 
     public Score Score(Func<Recording, Recording>? spoil = null, MachineModel? model = null) =>
         new([.. cases.Select(one => new CaseScore(one.Label, (model ?? Model).Diagnose(spoil?.Invoke(one.Flight) ?? one.Flight).Faults))]);
+
+    /// <summary>Off by 5% in each aerodynamic term or curve. A launcher's is also off by 2% in mass and inertia, and 1% in each thrust.</summary>
+    public VehicleModel WrongModel(int seed)
+    {
+        var random = new SeededRandom(seed);
+        double Off(double error) => 1 + Math.CopySign(error, random.Normal());
+        static double[] Times(double[] values, double factor) => [.. values.Select(value => factor * value)];
+        if (Model.File is AircraftFile aircraft)
+        {
+            return Model.With(aircraft with { Terms = [.. aircraft.Terms.Select(term => term with { Constant = Off(0.05) * (term.Constant ?? 1) })] });
+        }
+
+        var launcher = (LauncherFile)Model.File;
+        var (mass, air, inertia) = (launcher.MassProperties, launcher.Aerodynamics, Off(0.02));
+        return Model.With(launcher with
+        {
+            Engines = [.. launcher.Engines.Select(engine => engine with { VacuumThrust = Off(0.01) * engine.VacuumThrust })],
+            MassProperties = mass with
+            {
+                Mass = Times(mass.Mass, Off(0.02)),
+                Ixx = Times(mass.Ixx, inertia),
+                Iyy = Times(mass.Iyy, inertia),
+                Izz = Times(mass.Izz, inertia),
+            },
+            Aerodynamics = air with
+            {
+                Axial = air.Axial with { Y = Times(air.Axial.Y, Off(0.05)) },
+                NormalSlope = air.NormalSlope with { Y = Times(air.NormalSlope.Y, Off(0.05)) },
+                CentreOfPressure = air.CentreOfPressure with { Y = Times(air.CentreOfPressure.Y, Off(0.05)) },
+            },
+        });
+    }
 
     public Recording WithoutAngularAccelerations(Recording flight) =>
         Changed(flight, (channel, value) => Model.Channels[channel].Quantity == Quantity.AngularAcceleration ? double.NaN : value);
