@@ -158,7 +158,8 @@ internal sealed class Aerodynamics
 
         bool fades = surface >= 0 && term.Table?.Variables.Contains("damage") != true;
         return new Term(
-            (int)term.Axis, surface, fades ? names.Count + surface : -1, gain * (term.Constant ?? 1), [.. term.Factors.Select(name => Variable(name, "factors"))],
+            (int)term.Axis, surface, fades ? names.Count + surface : -1, gain * (term.Constant ?? 1),
+            [.. term.Factors.Select(name => Variable(name, "factors"))],
             term.Table, [.. term.Table?.Variables.Zip(term.Table.Breakpoints, Scale) ?? []]);
     }
 

@@ -14,7 +14,8 @@ internal readonly struct AirLoads
         var ((sinA, cosA), (sinB, cosB)) = (Math.SinCos(alpha), Math.SinCos(beta));
         double force = dynamicPressure * file.WingArea;
         (this.body, roll, pitch) = (body, force * file.Span, force * file.Chord);
-        (drag, side, lift) = (-force * new Vec3(cosA * cosB, sinB, sinA * cosB), force * new Vec3(-cosA * sinB, cosB, -sinA * sinB), force * new Vec3(sinA, 0, -cosA));
+        (drag, side, lift) =
+            (-force * new Vec3(cosA * cosB, sinB, sinA * cosB), force * new Vec3(-cosA * sinB, cosB, -sinA * sinB), force * new Vec3(sinA, 0, -cosA));
     }
 
     /// <param name="c">In the order of <see cref="Axis"/>.</param>

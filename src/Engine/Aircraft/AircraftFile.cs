@@ -103,7 +103,7 @@ internal sealed record AerodynamicTerm
     [Description("Forces are in wind axes, and moments in body axes about the reference point.")]
     public required Axis Axis { get; init; }
 
-    [Description("The surface that carries this load; none for the airframe. Damage takes its fraction of the term away, unless the table has 'damage' as a variable.")]
+    [Description("The surface that carries this load; none for the airframe. Damage scales the term, unless its table is over 'damage'.")]
     public string? Surface { get; init; }
 
     [Description("Variables that multiply the term: alpha, beta, mach, p_hat, q_hat, r_hat, or a surface or other control. Angles are in radians.")]

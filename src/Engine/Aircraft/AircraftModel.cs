@@ -13,7 +13,8 @@ namespace Residua.Engine.Aircraft;
 internal sealed class AircraftModel : VehicleModel
 {
     /// <summary>Places in a frame. The deflections come last.</summary>
-    public const int Altitude = 0, Mach = 1, Airspeed = 2, DynamicPressure = 3, Alpha = 4, Beta = 5, Thrust = 14, Mass = 15, Centre = 16, Ixx = 19, Controls = 23;
+    public const int Altitude = 0, Mach = 1, Airspeed = 2, DynamicPressure = 3, Alpha = 4, Beta = 5,
+        Thrust = 14, Mass = 15, Centre = 16, Ixx = 19, Controls = 23;
 
     private const int MostSurfaces = 24;
     private const double SmallestLoss = 0.05;
@@ -23,9 +24,11 @@ internal sealed class AircraftModel : VehicleModel
         File = file;
         Loading loading = file.Loading;
         Body = new Body(
-            loading.Mass, Vec3.Checked(loading.Centre, "loading.centre"), new Inertia(loading.Ixx, loading.Iyy, loading.Izz, loading.Ixy, loading.Ixz, loading.Iyz));
+            loading.Mass, Vec3.Checked(loading.Centre, "loading.centre"),
+            new Inertia(loading.Ixx, loading.Iyy, loading.Izz, loading.Ixy, loading.Ixz, loading.Iyz));
         ModelRules.Require(
-            Body.Inertia.IsPossible, "loading has an impossible inertia: ixx, iyy and izz must be positive, none above the sum of the others, and the products small");
+            Body.Inertia.IsPossible,
+            "loading has an impossible inertia: ixx, iyy and izz must be positive, none above the sum of the others, and the products small");
         (ThrustPoint, ThrustDirection) = (Vec3.Checked(file.Thrust.Point, "thrust.point"), Vec3.CheckedDirection(file.Thrust.Direction, "thrust.direction"));
         ModelRules.Require(file.Surfaces.Count is > 0 and <= MostSurfaces, $"surfaces needs 1 to {MostSurfaces} entries");
         FaultTargets = [.. file.Surfaces.Select(surface => Loss(FaultKind.Surface, surface.Name, "lost fraction of the surface's load"))];
@@ -66,7 +69,8 @@ internal sealed class AircraftModel : VehicleModel
     public override VehicleMonitor CreateMonitor(HealthState? baseline = null) =>
         new(this, new AircraftObserver(this), new DirectionMatching(this), SmallestLoss, File.Uncertainty.Aerodynamics);
 
-    public override ISimulator CreateSimulator(SimulationSettings settings) => new AircraftSimulator(this, AircraftScenario.Load(settings.Scenario), settings);
+    public override ISimulator CreateSimulator(SimulationSettings settings) =>
+        new AircraftSimulator(this, AircraftScenario.Load(settings.Scenario), settings);
 
     /// <summary>Sets the variables of the aerodynamic terms from the channels of a frame.</summary>
     public void SetVariables(ReadOnlySpan<double> frame, ReadOnlySpan<double> damage, Aerodynamics air)

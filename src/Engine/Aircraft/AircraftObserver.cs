@@ -67,7 +67,8 @@ internal sealed class AircraftObserver(AircraftModel model) : VehicleObserver(mo
         for (int axis = 0; axis < 3; axis++)
         {
             Acceleration gyroscopic = body.Free(Vec3.Of(Steady.AsSpan(model.Rates)) + Vec3.Unit(axis)) - body.Free(Vec3.Unit(axis)) - free;
-            Now.AddNoise((model.RateScale(axis, Steady[Airspeed]) * loads.Of(air.Slope(Aerodynamics.Rates + axis))) + gyroscopic, NoiseOf(model.Rates + axis));
+            Now.AddNoise((model.RateScale(axis, Steady[Airspeed]) * loads.Of(air.Slope(Aerodynamics.Rates + axis))) + gyroscopic,
+                NoiseOf(model.Rates + axis));
         }
 
         // An angle's offset is what must be taken from its reading. The two air angles also turn the wind axes.

@@ -81,7 +81,8 @@ internal sealed class AircraftSimulator : VehicleSimulator
         double wanted = SpeedGain * ((scenario.Mach * truth[Airspeed] / truth[Mach]) - motion.Velocity.Length);
         truth[Thrust] = Math.Clamp(truth[Thrust] + (model.Body.Mass * (wanted - speedUp) * step / EngineLag), 0, model.File.Thrust.Maximum);
         motion = motion.After(step, acceleration, Gravity * Vec3.UnitZ);
-        gust = ((1 - (step / GustLag)) * gust) + (scenario.Turbulence * Math.Sqrt(2 * step / GustLag) * new Vec3(Random.Normal(), Random.Normal(), Random.Normal()));
+        gust = ((1 - (step / GustLag)) * gust)
+            + (scenario.Turbulence * Math.Sqrt(2 * step / GustLag) * new Vec3(Random.Normal(), Random.Normal(), Random.Normal()));
     }
 
     private void Sense()

@@ -27,9 +27,11 @@ internal sealed class LauncherModel : VehicleModel
         File = file;
         ModelRules.Require(file.Engines.Count is > 0 and <= MostEngines, $"engines needs 1 to {MostEngines} entries");
         ModelRules.Require(
-            file.Engines.Select(engine => engine.Name.Trim()).Where(name => name != "").Distinct(StringComparer.OrdinalIgnoreCase).Count() == file.Engines.Count,
+            file.Engines.Select(engine => engine.Name.Trim()).Where(name => name != "")
+                .Distinct(StringComparer.OrdinalIgnoreCase).Count() == file.Engines.Count,
             "each of the engines needs a name of its own");
-        Engines = [.. file.Engines.Select((engine, i) => new RocketEngine(engine, $"engines[{i}]", Gimbals + file.Engines.Take(i).Sum(one => one.Hinges.Count)))];
+        Engines =
+            [.. file.Engines.Select((engine, i) => new RocketEngine(engine, $"engines[{i}]", Gimbals + file.Engines.Take(i).Sum(one => one.Hinges.Count)))];
         (Imu, MassFlow) = (Vec3.Checked(file.Imu, "imu"), file.Engines.Sum(engine => engine.MassFlow));
         CheckTables();
         FaultTargets = [.. file.Engines.Select(engine => Loss(FaultKind.Thrust, engine.Name, "lost fraction of the engine's thrust"))];
@@ -48,7 +50,8 @@ internal sealed class LauncherModel : VehicleModel
         [
             .. Engines.SelectMany(engine => Enumerable.Range(engine.FirstGimbal, engine.Swings.Length).Select(Offset)
                 .Prepend(new ModelError($"{engine.Definition.Name}.thrust", doubt.Thrust))),
-            new("mass", doubt.Mass, MassLife), new("massFlow", doubt.Thrust), new("inertia.roll", doubt.Mass, MassLife), new("inertia.pitch", doubt.Mass, MassLife),
+            new("mass", doubt.Mass, MassLife), new("massFlow", doubt.Thrust),
+            new("inertia.roll", doubt.Mass, MassLife), new("inertia.pitch", doubt.Mass, MassLife),
             new("centre", doubt.Mass / 2, MassLife), new("axial", doubt.Aerodynamics, 10 * AerodynamicLife),
             new("centreOfPressure", doubt.Aerodynamics, AerodynamicLife), new("damping", doubt.Aerodynamics, AerodynamicLife),
         ]);
@@ -85,7 +88,8 @@ internal sealed class LauncherModel : VehicleModel
         return monitor;
     }
 
-    public override ISimulator CreateSimulator(SimulationSettings settings) => new LauncherSimulator(this, LauncherScenario.Load(settings.Scenario), settings);
+    public override ISimulator CreateSimulator(SimulationSettings settings) =>
+        new LauncherSimulator(this, LauncherScenario.Load(settings.Scenario), settings);
 
     public Body BodyAt(double burnt)
     {

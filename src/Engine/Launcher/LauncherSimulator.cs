@@ -36,7 +36,8 @@ internal sealed class LauncherSimulator : VehicleSimulator
         Differences differences = scenario.Differences;
         thrustGains = [.. model.Engines.Select(_ => 1 + Differ(differences.Thrust))];
         (massGain, inertiaGain) = (1 + Differ(differences.Mass), 1 + Differ(differences.Mass));
-        (axialGain, normalGain, dampingGain) = (1 + Differ(differences.Aerodynamics), 1 + Differ(differences.Aerodynamics), 1 + Differ(differences.Aerodynamics));
+        (axialGain, normalGain, dampingGain) =
+            (1 + Differ(differences.Aerodynamics), 1 + Differ(differences.Aerodynamics), 1 + Differ(differences.Aerodynamics));
         heading = Random.Uniform(0, Math.Tau);
         layers = [.. Enumerable.Range(0, 2).Select(_ => (Math.Tau / Random.Uniform(1500, 5000), Random.Uniform(0, Math.Tau)))];
     }
@@ -100,7 +101,8 @@ internal sealed class LauncherSimulator : VehicleSimulator
         const double FastestTurn = 0.02;
         double since = time - scenario.PitchOver, path = Math.Atan2(motion.Velocity.X, motion.Velocity.Y);
         tilt = since < KickTime ? scenario.Kick * VehicleModel.Degree * Eased(since / KickTime) : tilt + (step * Math.Clamp(path - tilt, 0, FastestTurn));
-        Attitude aim = Upright * Attitude.About(-tilt * Vec3.UnitY) * Attitude.About(scenario.Roll * VehicleModel.Degree * Eased(since / RollTime) * Vec3.UnitX);
+        Attitude aim = Upright * Attitude.About(-tilt * Vec3.UnitY)
+            * Attitude.About(scenario.Roll * VehicleModel.Degree * Eased(since / RollTime) * Vec3.UnitX);
         Vec3 wanted = (Frequency * Frequency * motion.Attitude.TurnTo(aim)) - (2 * Damping * Frequency * motion.Rates), authority = default;
         foreach (RocketEngine engine in model.Engines)
         {

@@ -85,7 +85,8 @@ internal sealed class NavigationFilter(LauncherModel model, LauncherObserver obs
             errors.Measure(state, gaps[state / 3][state % 3], Variance(state));
         }
 
-        motion = new Motion(motion.Position + Take(Position), motion.Velocity + Take(Velocity), motion.Attitude * Attitude.About(Take(Turn)), motion.Rates + Take(Rates));
+        motion = new Motion(motion.Position + Take(Position), motion.Velocity + Take(Velocity),
+            motion.Attitude * Attitude.About(Take(Turn)), motion.Rates + Take(Rates));
         (thrust, errors[Thrust]) = (thrust + errors[Thrust], 0);
     }
 
@@ -99,7 +100,8 @@ internal sealed class NavigationFilter(LauncherModel model, LauncherObserver obs
     private double Variance(int state)
     {
         const double Floor = 1e-16;
-        int first = state < Rates ? LauncherModel.Velocity : state < Position ? model.Rates : state < Turn ? LauncherModel.Position : LauncherModel.Quaternion + 1;
+        int first = state < Rates ? LauncherModel.Velocity : state < Position ? model.Rates
+            : state < Turn ? LauncherModel.Position : LauncherModel.Quaternion + 1;
         double noise = model.Instruments[first + (state % 3)].Noise * (state < Turn ? 1 : 2);
         return (noise * noise) + Floor;
     }

@@ -98,7 +98,7 @@ internal sealed class RecedingHorizon : IPublishedMethod
     private double Settled(double pitchAcceleration) =>
         pitchAcceleration * model.Period * (1 - NavigationFilter.RateGain) / NavigationFilter.RateGain / VehicleModel.Degree;
 
-    /// <summary>The engine whose loss would move ny and nz most nearly as they moved. For four engines in an X, that is the paper's pattern of signs.</summary>
+    /// <summary>The engine whose loss would move ny and nz most nearly as they moved. In an X of four, that is the paper's signs.</summary>
     private int Locate(Observation now)
     {
         var (best, longest) = (0, double.NegativeInfinity);

@@ -41,7 +41,8 @@ internal static class ThrustLossStudy
         var scenario = new LauncherScenario
         {
             Duration = flight.Onset + 3,
-            Faults = [new ScriptedFault { Kind = FaultKind.Thrust, Target = $"engine-{flight.Engine}", Magnitude = flight.Percent / 100, Start = flight.Onset }],
+            Faults =
+                [new ScriptedFault { Kind = FaultKind.Thrust, Target = $"engine-{flight.Engine}", Magnitude = flight.Percent / 100, Start = flight.Onset }],
         };
         VehicleMonitor monitor = model.CreateMonitor();
         monitor.Watch(model, new LauncherSimulator(model, scenario, new SimulationSettings { Seed = (int)flight.Percent }));

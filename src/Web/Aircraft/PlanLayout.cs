@@ -20,7 +20,8 @@ internal sealed class PlanLayout(AircraftFile file)
     private PlanSurface Place(SurfaceDefinition surface)
     {
         // With no position, a name that starts with its side is taken to be on the wing, and any other on the fin.
-        int named = surface.Name.StartsWith("left", StringComparison.OrdinalIgnoreCase) ? -1 : surface.Name.StartsWith("right", StringComparison.OrdinalIgnoreCase) ? 1 : 0;
+        int named = surface.Name.StartsWith("left", StringComparison.OrdinalIgnoreCase) ? -1
+            : surface.Name.StartsWith("right", StringComparison.OrdinalIgnoreCase) ? 1 : 0;
         double aft = -surface.Position?[0] / file.Chord ?? 0, outboard = 2 * surface.Position?[1] / file.Span ?? 0.7 * named;
         return outboard == 0 ? new(surface.Name, 0, 128, 8, 44, 0, 0)
             : aft > 1 ? new(surface.Name, 44 * Math.Sign(outboard), 142, 52, 22, 0, 0)

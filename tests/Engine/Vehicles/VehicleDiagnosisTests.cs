@@ -29,6 +29,7 @@ public sealed class VehicleDiagnosisTests
         Assert.Equal([model.FaultTargets[0].Name, model.FaultTargets[2].Name], faults.Select(fault => fault.Target));
         Assert.Equal(0.4, faults[0].Magnitude, 0.01);
         Assert.Equal(0.3, faults[1].Magnitude, 0.01);
+        Assert.Equal(12, faults[0].Onset, 1e-6);
         Assert.InRange(faults[1].Detected, 16, 16.2);
         Assert.All(faults, fault => Assert.Equal(FaultShape.Step, fault.Shape));
     }
@@ -59,7 +60,8 @@ public sealed class VehicleDiagnosisTests
     [Fact]
     public void An_unloaded_rudder_is_not_observable_until_a_sideslip_shows_its_damage()
     {
-        var scenario = new AircraftScenario { Duration = 14, Faults = [Loss(Jet, 4, 2, 0.6)], Manoeuvres = [new() { Start = 10, Duration = 3, Sideslip = 4 }] };
+        var scenario =
+            new AircraftScenario { Duration = 14, Faults = [Loss(Jet, 4, 2, 0.6)], Manoeuvres = [new() { Start = 10, Duration = 3, Sideslip = 4 }] };
         Recording flight = Fly(Jet, scenario);
         IMonitor level = Jet.Diagnose(flight.Where(time => time < 10));
         Assert.Empty(level.Faults);
@@ -92,7 +94,8 @@ public sealed class VehicleDiagnosisTests
             ? term with
             {
                 Table = new GridTable(
-                    [.. table.Variables, "damage"], [.. table.Breakpoints, [0, 0.5, 1]], [.. table.Values.SelectMany(value => new[] { value, value / 4, 0 })]),
+                    [.. table.Variables, "damage"], [.. table.Breakpoints, [0, 0.5, 1]],
+                    [.. table.Values.SelectMany(value => new[] { value, value / 4, 0 })]),
             }
             : term;
         VehicleModel model = Jet.With(Jet.File with { Terms = [.. Jet.File.Terms.Select(ByLevel)] });
@@ -171,7 +174,8 @@ public sealed class VehicleDiagnosisTests
     [Fact]
     public void Calibration_finds_noise_and_offsets_and_its_model_names_a_fault()
     {
-        AircraftScenario scenario = AircraftScenario.Load(null) with { Duration = 80, NoiseScale = 2, Differences = new() { Offsets = 10, Aerodynamics = 0.05 } };
+        AircraftScenario scenario =
+            AircraftScenario.Load(null) with { Duration = 80, NoiseScale = 2, Differences = new() { Offsets = 10, Aerodynamics = 0.05 } };
         CalibrationResult result = Jet.Calibrate([Fly(Jet, scenario)], null, TestContext.Current.CancellationToken);
         var model = (VehicleModel)MachineModel.Parse(result.Model.ToJson());
         Assert.Equal(0.01 * 9.80665, model.File.Noise["nz"], 0.01);
@@ -217,7 +221,8 @@ public sealed class VehicleDiagnosisTests
         new() { Kind = model.FaultTargets[part].Kind, Target = model.FaultTargets[part].Name, Start = start, Magnitude = size };
 
     private static Recording Fly(MachineModel model, params ScriptedFault[] faults) =>
-        Fly(model, (model is AircraftModel ? AircraftScenario.Load(null) : (VehicleScenario)new LauncherScenario { Duration = 1 }) with { Duration = 25, Faults = faults });
+        Fly(model, (model is AircraftModel ? AircraftScenario.Load(null) : (VehicleScenario)new LauncherScenario { Duration = 1 })
+            with { Duration = 25, Faults = faults });
 
     private static Recording Fly(MachineModel model, VehicleScenario scenario) =>
         model.CreateSimulator(new SimulationSettings { Scenario = StrictJson.Write(scenario), Seed = 1 }).Record(model);

@@ -39,9 +39,11 @@ internal static class DifferentVehicles
     public static (int FalseAlarms, int Observable, int Right, double SizeError) Run(MachineModel model, Differences differences, int flights)
     {
         int alarms = Enumerable.Range(1, flights).AsParallel().Count(seed => Fly(model, differences, seed, faulty: false).Faults.Count > 0);
-        var seen = Enumerable.Range(1001, flights).AsParallel().Select(seed => Fly(model, differences, seed, faulty: true)).Where(flight => flight.Observable).ToList();
+        var seen = Enumerable.Range(1001, flights).AsParallel().Select(seed => Fly(model, differences, seed, faulty: true))
+            .Where(flight => flight.Observable).ToList();
         var right = seen.Where(flight => flight.Faults is [var only] && only.Target == flight.Truth.Target && only.Detected >= flight.Truth.Start).ToList();
-        return (alarms, seen.Count, right.Count, right.Select(flight => Math.Abs(flight.Faults[0].Magnitude - flight.Truth.Magnitude)).DefaultIfEmpty().Average());
+        return (alarms, seen.Count, right.Count,
+            right.Select(flight => Math.Abs(flight.Faults[0].Magnitude - flight.Truth.Magnitude)).DefaultIfEmpty().Average());
     }
 
     private static (IReadOnlyList<Fault> Faults, ScriptedFault Truth, bool Observable) Fly(MachineModel model, Differences differences, int seed, bool faulty)

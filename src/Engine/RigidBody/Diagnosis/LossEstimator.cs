@@ -92,7 +92,7 @@ internal sealed class LossEstimator
         VehicleFilter.NoiseRoot(now, root);
         exact.Predict(now);
         adaptive.Predict(now);
-        StartOnsets();
+        StartOnsets(now.LeaptAt ?? time);
         SetExactOdds(Math.Min(SurestExact, ExactOdds + exact.Correct(now, root) - adaptive.Correct(now, root)));
 
         Strength = 0;
@@ -193,7 +193,8 @@ internal sealed class LossEstimator
 
     private double StrengthIn(VehicleFilter filter, Onset onset)
     {
-        ReadOnlySpan<double> scores = filter.States.Scores.AsSpan(onset.FirstJump, layout.Parts), information = filter.States.Information.AsSpan(onset.FirstJump);
+        ReadOnlySpan<double> scores = filter.States.Scores.AsSpan(onset.FirstJump, layout.Parts),
+            information = filter.States.Information.AsSpan(onset.FirstJump);
         double strength = 0, precision = Precision(onset);
         for (int part = 0; part < scores.Length; part++)
         {
@@ -209,14 +210,15 @@ internal sealed class LossEstimator
     {
         double score = filter.States.Scores[onset.FirstJump + part], variance = 1 / (filter.States.Information[onset.FirstJump + part] + Precision(onset));
         double scale = onset.IsRamp ? Math.Max(time - onset.Time, 1e-6) : 1;
-        return (0.5 * ((score * score * variance) + Math.Log(variance * Precision(onset))), new Amount(scale * score * variance, scale * Math.Sqrt(variance)));
+        return (0.5 * ((score * score * variance) + Math.Log(variance * Precision(onset))),
+            new Amount(scale * score * variance, scale * Math.Sqrt(variance)));
     }
 
     /// <summary>The log probability that a sound part's change is a loss, and neither too small to count nor more than the part has.</summary>
     private double Plausibility(Amount size, int part) =>
         failed[part] ? 0 : LogBelow((size.Value - smallestLoss) / size.Sigma) + LogBelow((LargestLoss - size.Value) / size.Sigma);
 
-    private void StartOnsets()
+    private void StartOnsets(double start)
     {
         for (int i = 0; i < (startAll ? onsets.All.Length : Onsets.Tiers); i++)
         {
@@ -225,7 +227,7 @@ internal sealed class LossEstimator
                 continue;
             }
 
-            (onset.Time, onset.Frame, onset.ExactOdds, onset.Strength) = (time, Frame, ExactOdds, 0);
+            (onset.Time, onset.Frame, onset.ExactOdds, onset.Strength) = (start, Frame, ExactOdds, 0);
             for (int part = 0; part < layout.Parts; part++)
             {
                 int state = (onset.IsRamp ? layout.Slopes : StateLayout.Losses) + part;

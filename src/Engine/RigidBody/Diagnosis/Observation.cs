@@ -39,8 +39,8 @@ internal sealed class Observation(StateLayout layout)
     /// <summary>By output: the variance that an error in the shape of the tables has gained since the last frame.</summary>
     public double[] Wander { get; } = new double[Outputs];
 
-    /// <summary>Whether the accelerations leapt at an unknown time since the last frame, so that the rates can't be integrated across it.</summary>
-    public bool HasLeapt { get; set; }
+    /// <summary>The time of a frame left out as a spike, if this one shows that the leap was real. Rates can't be integrated across it.</summary>
+    public double? LeaptAt { get; set; }
 
     /// <summary>By part: the share of its predicted load that a sensor's offset alone could account for.</summary>
     public double[] DoubtfulLoad { get; } = new double[layout.Parts];

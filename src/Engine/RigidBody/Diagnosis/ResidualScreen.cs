@@ -21,7 +21,7 @@ internal sealed class ResidualScreen
     private readonly double[] last = [.. Enumerable.Repeat(double.NaN, Outputs + 3)], ratios = [.. Enumerable.Repeat(1.0, Outputs + 3)];
     private readonly double[] squares = new double[Outputs + 3], samples = new double[Outputs + 3], lastError = new double[3];
     private Acceleration lastPredicted;
-    private double lastTime;
+    private double lastTime, suspectedAt;
     private int credulous;
 
     /// <summary>Raises the frame's sensor variances where they are too low.</summary>
@@ -53,11 +53,11 @@ internal sealed class ResidualScreen
 
         if (--credulous < 0 && spike)
         {
-            credulous = Credulous;
+            (credulous, suspectedAt) = (Credulous, now.Time);
             return false;
         }
 
-        now.HasLeapt = spike && credulous == Credulous - 1;
+        now.LeaptAt = spike && credulous == Credulous - 1 ? suspectedAt : null;
         errors.CopyTo(lastError);
         (lastTime, lastPredicted) = (now.Time, now.Predicted);
         for (int i = 0; i < Outputs + 3; i++)

@@ -175,7 +175,7 @@ internal sealed class VehicleFilter
         double lead = Math.Max(step / 4, (step / 2) - (period / 4));
         for (int axis = 0; axis < 3; axis++)
         {
-            anchored[axis] &= !now.HasLeapt && step <= Math.Max(LongestStep, 1.5 * period);
+            anchored[axis] &= now.LeaptAt is null && step <= Math.Max(LongestStep, 1.5 * period);
             if (anchored[axis])
             {
                 int rate = StateLayout.Rates + axis;
