@@ -124,7 +124,8 @@ internal static class UnitCatalog
             (value, unit) => new Angle(value, unit).Radians, (AngleUnit.Degree, "deg"), (AngleUnit.Radian, "rad radian radians")),
         Quantity.Length => Family.Of(
             (value, unit) => new Length(value, unit).Meters,
-            (LengthUnit.Meter, "m meter meters metre metres"), (LengthUnit.Kilometer, "km"), (LengthUnit.Foot, "ft feet ftmsl"), (LengthUnit.Inch, "in inch")),
+            (LengthUnit.Meter, "m meter meters metre metres"), (LengthUnit.Kilometer, "km"), (LengthUnit.Foot, "ft feet ftmsl"), (LengthUnit.Inch, "in inch"),
+            (LengthUnit.Kilofoot, "kft")),
         Quantity.Speed => Family.Of(
             (value, unit) => new Speed(value, unit).MetersPerSecond,
             (SpeedUnit.MeterPerSecond, "m/s mps"), (SpeedUnit.KilometerPerHour, "km/h kmh"), (SpeedUnit.Knot, "kt kts kn knot knots"),

@@ -47,7 +47,7 @@ internal sealed class Table : IDisposable
 
     public string Format => source.Format;
 
-    public Header Header { get; }
+    public Header Header { get; private set; }
 
     public IReadOnlyList<Column> Columns => Header.Columns;
 
@@ -117,6 +117,9 @@ internal sealed class Table : IDisposable
             throw Error(null, error.Message);
         }
     }
+
+    /// <summary>Replaces the headings by as many others.</summary>
+    public void Rename(IReadOnlyList<Column> columns) => Header = Header with { Columns = columns };
 
     public string Place(long? line) => line > 0 ? $"{Name}, {source.LineWord} {line}" : Name;
 

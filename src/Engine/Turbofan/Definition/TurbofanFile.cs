@@ -63,6 +63,12 @@ internal sealed record TurbofanFile : ModelFile
 
     public MonitorSettings Monitor { get; init; } = new();
 
+    [Description("Red lines and wear limits, for exceedances, the EGT margin and the flights left.")]
+    public LimitDefinitions? Limits { get; init; }
+
+    [Description("How snapshot files, with a row for each flight, are read and learnt from.")]
+    public SnapshotDefinition? Snapshots { get; init; }
+
     [Description("The baseline: each health parameter's deviation from nominal, as a fraction. Without it, the wear is taken as unknown.")]
     public IReadOnlyDictionary<string, Estimate>? Health { get; init; }
 

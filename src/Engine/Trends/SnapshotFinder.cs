@@ -1,0 +1,124 @@
+namespace Residua.Engine.Trends;
+
+/// <summary>Finds the steady stretches of a flight, and keeps the best one for take-off and for cruise.</summary>
+internal sealed class SnapshotFinder(NominalEngine engine, int width)
+{
+    /// <summary>Steadiness is judged on means over this many seconds, which noise hardly moves.</summary>
+    private const double BlockLength = 2;
+
+    /// <summary>The seconds at the start of a stretch that are left out, while the core and the thermocouples settle.</summary>
+    private const double Settling = 4;
+
+    /// <summary>How far corrected fan speed, and the two pressures, may move within a stretch, as fractions.</summary>
+    private const double SpeedBand = 0.01, PressureBand = 0.03;
+
+    /// <summary>The least corrected fan speed, over its design value, of a take-off and of a cruise.</summary>
+    private const double TakeOffSpeed = 0.75, CruiseSpeed = 0.6;
+
+    private readonly Average block = new(width), stretch = new(width);
+    private RunningCondition first;
+    private double steadySince, takeOffMerit;
+
+    public Average TakeOff { get; } = new(width);
+
+    public Average Cruise { get; } = new(width);
+
+    public void Add(double time, ReadOnlySpan<double> row)
+    {
+        // Slow recorders give the channels in different frames, so a block stays open until it has those that it needs.
+        if (!block.IsEmpty && time - block.Start >= BlockLength && ConditionOf(block) is var now && double.IsFinite(now.Pamb + now.P2 + now.T2 + now.N1))
+        {
+            Close(now);
+            block.Clear();
+        }
+
+        block.Add(time, row);
+    }
+
+    private static bool IsWithin(double value, double other, double band) => Math.Abs((value / other) - 1) < band;
+
+    private RunningCondition ConditionOf(Average average) => new(average[0], average[1], average[2], average[engine.FanSpeed.Channel]);
+
+    private void Close(RunningCondition now)
+    {
+        double speed = engine.RelativeSpeed(now);
+        if (!(IsWithin(speed, engine.RelativeSpeed(first), SpeedBand) && IsWithin(now.Pamb, first.Pamb, PressureBand) && IsWithin(now.P2, first.P2, PressureBand)))
+        {
+            (first, steadySince) = (now, block.Start);
+            stretch.Clear();
+        }
+
+        if (block.Start - steadySince < Settling)
+        {
+            return;
+        }
+
+        stretch.Add(block);
+        if (!NominalEngine.IsLow(now))
+        {
+            if (speed > CruiseSpeed && (Cruise.IsEmpty || stretch.Length > Cruise.Length))
+            {
+                Cruise.CopyFrom(stretch);
+            }
+        }
+        else if (speed > TakeOffSpeed && engine.RelativeSpeed(first) + (SpeedBand * Math.Log(1 + stretch.Length)) is var merit && merit > takeOffMerit)
+        {
+            // Power comes first; between stretches of about the same power, the longer has less noise.
+            takeOffMerit = merit;
+            TakeOff.CopyFrom(stretch);
+        }
+    }
+}
+
+/// <summary>The mean of each column over some rows, without the samples that are missing.</summary>
+internal sealed class Average(int width)
+{
+    private readonly double[] sums = new double[width], counts = new double[width];
+    private double end;
+
+    public double Start { get; private set; } = double.NaN;
+
+    public bool IsEmpty => double.IsNaN(Start);
+
+    public double Length => end - Start;
+
+    public double Middle => (Start + end) / 2;
+
+    public double this[int column] => sums[column] / counts[column];
+
+    public void Add(double time, ReadOnlySpan<double> row)
+    {
+        (Start, end) = (IsEmpty ? time : Start, time);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            if (double.IsFinite(row[i]))
+            {
+                sums[i] += row[i];
+                counts[i]++;
+            }
+        }
+    }
+
+    public void Add(Average later)
+    {
+        (Start, end) = (IsEmpty ? later.Start : Start, later.end);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] += later.sums[i];
+            counts[i] += later.counts[i];
+        }
+    }
+
+    public void CopyFrom(Average other)
+    {
+        Clear();
+        Add(other);
+    }
+
+    public void Clear()
+    {
+        Start = double.NaN;
+        Array.Clear(sums);
+        Array.Clear(counts);
+    }
+}

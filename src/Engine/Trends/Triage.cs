@@ -1,0 +1,68 @@
+using Residua.Engine.Faults;
+using static System.FormattableString;
+
+namespace Residua.Engine.Trends;
+
+/// <summary>Says how soon an asset needs attention, by the most pressing thing in its trend.</summary>
+internal static class Triage
+{
+    /// <summary>The flights left, at the low end of the interval: days, weeks and months of airline service.</summary>
+    private const double Now = 20, Soon = 150, Watch = 600;
+
+    /// <summary>For this many flights an exceedance or a shift is news.</summary>
+    private const int Recent = 50;
+
+    public static Urgency Judge(
+        NumberedFlight[] flights, Change? wear, IReadOnlyList<Shift> shifts, IReadOnlyList<MaintenanceEvent> maintenance, Forecast? forecast)
+    {
+        int last = flights[^1].Number;
+        bool Unattended(int flight) => !maintenance.Any(work => work.Flight > flight && work.Kind != MaintenanceKind.Wash);
+        string wearing = wear is null ? "" : $" {Blame(wear.Causes, "Most of the wear is in")}";
+        List<Urgency> findings = [new(UrgencyLevel.None, 0, $"No limit is in sight.{wearing}")];
+        if (forecast is { Remaining: var left })
+        {
+            string subject = forecast.Series == TrendSeries.EgtMargin ? "The EGT margin" : $"The margin of {forecast.Series}";
+            findings.Add(Finding(
+                left.Low <= Now ? UrgencyLevel.Now : left.Low <= Soon ? UrgencyLevel.Soon : left.Low <= Watch ? UrgencyLevel.Watch : UrgencyLevel.None,
+                left.Low,
+                (left.Value < 1 ? $"{subject} is used up." : Invariant($"{subject} runs out in about {left.Value:N0} flights ({left.Low:N0} to {left.High:N0}).")) + wearing));
+        }
+
+        if (flights.TakeLast(Recent).LastOrDefault(flight => flight.Summary.Exceedances.Count > 0) is { } over && Unattended(over.Number))
+        {
+            Exceedance longest = over.Summary.Exceedances.MaxBy(exceedance => exceedance.Duration)!;
+            findings.Add(Finding(
+                UrgencyLevel.Now, last - over.Number, Invariant($"{longest.Channel} was over its limit for {longest.Duration:N0} s in flight {over.Number}.")));
+        }
+
+        foreach (Shift shift in shifts.Where(shift => Unattended(shift.Flight)))
+        {
+            bool pressing = last - shift.Flight < Recent && shift.Change.Causes is not [{ Kind: FaultKind.Sensor }, ..];
+            findings.Add(Finding(
+                pressing ? UrgencyLevel.Soon : UrgencyLevel.Watch,
+                last - shift.Flight,
+                Invariant($"A sudden shift began in flight {shift.Flight}. {Blame(shift.Change.Causes, "It points to")}").TrimEnd()));
+        }
+
+        return findings.MaxBy(finding => finding.Score)!;
+    }
+
+    private static Urgency Finding(UrgencyLevel level, double flights, string reason) => new(level, (int)level + (Soon / (Soon + 1 + flights)), reason);
+
+    private static string Blame(IReadOnlyList<Cause> causes, string opening)
+    {
+        const double Sure = 0.8;
+        static string Name(Cause cause) => cause.Kind switch
+        {
+            FaultKind.Component => cause.Target is "hpc" or "hpt" or "lpt" ? $"the {cause.Target.ToUpperInvariant()}" : $"the {cause.Target}",
+            FaultKind.Sensor => $"the {cause.Target} sensor",
+            _ => $"the metering of {cause.Target}",
+        };
+        return causes switch
+        {
+            [] => "",
+            [{ Probability: < Sure } first, var second, ..] => $"{opening} {Name(first)}, or perhaps {Name(second)}.",
+            _ => $"{opening} {Name(causes[0])}.",
+        };
+    }
+}
