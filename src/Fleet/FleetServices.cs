@@ -16,6 +16,7 @@ using Residua.Fleet.Models;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Recording.Spooling;
 using Residua.Fleet.Review;
+using Residua.Fleet.Setups;
 using Residua.Fleet.Storage;
 
 namespace Residua.Fleet;
@@ -50,6 +51,9 @@ internal static class FleetServices
             .AddSingleton<LiveFlights>()
             .AddSingleton<LiveIngest>()
             .AddSingleton<LinkBoard>()
+            .AddSingleton<Notebook>()
+            .AddSingleton<SecondOpinions>()
+            .AddSingleton<SetupDesk>()
             .AddSingleton<SeriesReader>();
         return services
             .AddHostedService<StorageLifetime>()

@@ -17,6 +17,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Error, "A flight of {Asset} failed unexpectedly")]
     public static partial void FlightCrashed(this ILogger log, Exception error, string asset);
 
+    [LoggerMessage(LogLevel.Error, "{Work} failed unexpectedly")]
+    public static partial void WorkCrashed(this ILogger log, Exception error, string work);
+
     [LoggerMessage(LogLevel.Warning, "The next flight of {Asset} could not start: {Cause}")]
     public static partial void FlightNotStarted(this ILogger log, string asset, string cause);
 

@@ -67,13 +67,14 @@ internal static class ServiceHost
     private static void Map(WebApplication app)
     {
         app.UseExceptionHandler();
+        app.UseNotFoundPage();
         app.UseWhen(context => context.Request.Path.StartsWithSegments("/api"), api => api.UseStatusCodePages());
         app.Use(LoopbackGuard.CheckRequestAsync);
         app.UseRateLimiter();
 
         RouteGroupBuilder api = app.MapGroup("/api/v1").RequireRateLimiting(RequestLimits.RatePolicy);
         api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
-        api.MapModels().MapAssets().MapFlights().MapFrames().MapInjections().MapBaselines().MapAlerts();
+        api.MapModels().MapAssets().MapFlights().MapFrames().MapInjections().MapBaselines().MapAlerts().MapReview().MapSetups();
         app.MapOpenApi();
         app.MapScalarApiReference("/reference", page => page.WithTitle("Residua API").DisableDefaultFonts().DisableTelemetry().DisableAgent());
         app.MapHub<LiveHub>("/hubs/live");

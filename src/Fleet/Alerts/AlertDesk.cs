@@ -53,6 +53,23 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
     public Task<AlertView> CloseAsync(Guid id, string? note = null, CancellationToken cancellation = default) =>
         MoveAsync(id, AlertState.Closed, null, note, cancellation);
 
+    /// <summary>A verdict leaves the state alone, and can come after the alert was closed: an inspection takes time.</summary>
+    public async Task<AlertView> JudgeAsync(Guid id, AlertVerdict verdict, string? note = null, CancellationToken cancellation = default)
+    {
+        CheckNote(note);
+        if (!Enum.IsDefined(verdict))
+        {
+            throw new InvalidInputException("A verdict must be confirmed, wrongCause, falseAlarm or inconclusive.");
+        }
+
+        await recorder.CatchUpAsync(cancellation);
+        AlertView judged = await database.FindAsync<AlertView>(
+            $"UPDATE alerts SET verdict = {verdict}, note = coalesce({note}, note) WHERE id = {id} RETURNING to_json(alerts)", cancellation)
+            ?? throw RefusedException.NotFound("alert", id);
+        Announce(judged);
+        return judged;
+    }
+
     /// <summary>Opens the alerts whose time on the shelf is over.</summary>
     public async Task UnshelveAsync(CancellationToken cancellation)
     {
@@ -84,6 +101,14 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
         }
     }
 
+    private static void CheckNote(string? note)
+    {
+        if (note?.Length > LongestNote)
+        {
+            throw new InvalidInputException($"A note can have at most {LongestNote} characters.");
+        }
+    }
+
     private async Task RefreshAsync(CancellationToken cancellation)
     {
         await recorder.CatchUpAsync(cancellation);
@@ -92,11 +117,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
 
     private async Task<AlertView> MoveAsync(Guid id, AlertState state, DateTimeOffset? until, string? note, CancellationToken cancellation)
     {
-        if (note?.Length > LongestNote)
-        {
-            throw new InvalidInputException($"A note can have at most {LongestNote} characters.");
-        }
-
+        CheckNote(note);
         await recorder.CatchUpAsync(cancellation);
         DateTimeOffset now = clock.GetUtcNow();
         AlertView? moved = await database.FindAsync<AlertView>(

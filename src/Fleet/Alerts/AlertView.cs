@@ -11,6 +11,17 @@ public enum AlertState
     Closed,
 }
 
+/// <summary>What an analyst makes of an alert.</summary>
+public enum AlertVerdict
+{
+    Confirmed,
+
+    /// <summary>Something had failed, but not what the alert names.</summary>
+    WrongCause,
+    FalseAlarm,
+    Inconclusive,
+}
+
 /// <summary>A fault as people handle it.</summary>
 public sealed record AlertView
 {
@@ -38,6 +49,8 @@ public sealed record AlertView
 
     /// <summary>The last note that someone left.</summary>
     public string? Note { get; init; }
+
+    public AlertVerdict? Verdict { get; init; }
 }
 
 /// <summary>Which alerts to list.</summary>

@@ -21,12 +21,15 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     public async Task<AssetView> GetAsync(string id, CancellationToken cancellation = default) =>
         (await ReadAsync(id, default, cancellation)).SingleOrDefault() ?? throw RefusedException.NotFound("asset", id);
 
+    public Task<bool> ExistsAsync(string id, CancellationToken cancellation = default) =>
+        database.FindAsync<bool>($"SELECT to_json(true) FROM assets WHERE id = {id}", cancellation);
+
     public async Task<AssetView> CreateAsync(AssetDefinition asset, CancellationToken cancellation = default)
     {
         Check(asset);
         try
         {
-            MachineModel model = await models.GetAsync(asset.Model, cancellation);
+            MachineModel model = (await models.GetAsync(asset.Model, cancellation)).WithEstimators(asset.Estimator, asset.Comparison);
             DateTimeOffset now = clock.GetUtcNow();
             if (links.Find(asset.Id) is not null)
             {
@@ -36,9 +39,9 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
             await links.OpenAsync(asset, model, () => database.ExecuteAsync(
                 [
                     $"""
-                    INSERT INTO assets (id, name, model, source, allow_injection, baseline_every, created)
+                    INSERT INTO assets (id, name, model, source, allow_injection, baseline_every, created, estimator, comparison)
                     VALUES ({asset.Id}, {asset.Name ?? asset.Id}, {asset.Model}, {StoredJson.Write(asset.Source)}::json,
-                        {asset.AllowInjection}, {asset.BaselineEvery}, {now})
+                        {asset.AllowInjection}, {asset.BaselineEvery}, {now}, {asset.Estimator}, {asset.Comparison})
                     """,
                     BaselineRules.Entry(asset.Id, 1, model.Baseline, BaselineCause.Initial, "The model's own baseline.", null, now).Statement(),
                 ],
@@ -58,7 +61,7 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
         return await GetAsync(asset.Id, cancellation);
     }
 
-    /// <summary>A running flight keeps the <c>BaselineEvery</c> that it began with.</summary>
+    /// <summary>A running flight keeps the estimators and the <c>BaselineEvery</c> that it began with.</summary>
     public async Task<AssetView> ChangeAsync(string id, AssetChange change, CancellationToken cancellation = default)
     {
         AssetView asset = await GetAsync(id, cancellation);
@@ -67,16 +70,19 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
             ? source with { Continuous = change.Continuous ?? source.Continuous }
             : throw new InvalidInputException($"The type of the source of '{id}' can't change. Add another asset.");
         Check(asset with { Name = change.Name, BaselineEvery = change.BaselineEvery ?? asset.BaselineEvery, Source = source });
+        var (estimator, comparison) = (Changed(asset.Estimator, change.Estimator), Changed(asset.Comparison, change.Comparison));
+        MachineModel model = (await models.GetAsync(asset.Model, cancellation)).WithEstimators(estimator, comparison);
         Task StoreAsync() => database.ExecuteAsync(
             [$"""
             UPDATE assets SET name = coalesce({change.Name}, name), allow_injection = coalesce({change.AllowInjection}, allow_injection),
-                baseline_every = coalesce({change.BaselineEvery}, baseline_every), source = {StoredJson.Write(source)}::json
+                baseline_every = coalesce({change.BaselineEvery}, baseline_every), source = {StoredJson.Write(source)}::json,
+                estimator = {estimator}, comparison = {comparison}
             WHERE id = {id}
             """],
             CancellationToken.None);
         await (change.Source is null
             ? StoreAsync()
-            : links.OpenAsync(asset with { Source = source }, await models.GetAsync(asset.Model, cancellation), StoreAsync));
+            : links.OpenAsync(asset with { Source = source }, model, StoreAsync));
         feed.Publish(new AssetChanged(id));
         return await GetAsync(id, cancellation);
     }
@@ -84,6 +90,8 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     /// <summary>The assets that start their next flight by themselves.</summary>
     public Task<List<string>> ListContinuousAsync(CancellationToken cancellation) =>
         database.ListAsync<string>($"SELECT to_json(id) FROM assets WHERE source ->> 'continuous' = 'true' ORDER BY id", cancellation);
+
+    private static string? Changed(string? setting, string? change) => change is "" ? null : change ?? setting;
 
     private static RefusedException Taken(AssetDefinition asset) => RefusedException.Conflict($"There is already an asset '{asset.Id}'.");
 

@@ -104,12 +104,19 @@ public record AssetDefinition
 
     /// <summary>The number of clean flights after which the baseline updates itself; 0 for never.</summary>
     public int BaselineEvery { get; init; } = 1;
+
+    /// <summary>What estimates its health; by default, what its model says.</summary>
+    public string? Estimator { get; init; }
+
+    /// <summary>A second estimator, whose health is drawn beside the first's.</summary>
+    public string? Comparison { get; init; }
 }
 
 /// <summary>The settings of an asset that can change. Null leaves one as it is.</summary>
-/// <remarks>A new source must be of the same type, and replaces all of the old one's settings.</remarks>
+/// <remarks>A new source must be of the same type, and replaces all of the old one's settings. An empty estimator is the model's own.</remarks>
 public sealed record AssetChange(
-    string? Name = null, bool? AllowInjection = null, int? BaselineEvery = null, bool? Continuous = null, AssetSource? Source = null);
+    string? Name = null, bool? AllowInjection = null, int? BaselineEvery = null, bool? Continuous = null, AssetSource? Source = null,
+    string? Estimator = null, string? Comparison = null);
 
 /// <summary>An asset and how it is doing.</summary>
 public sealed record AssetView : AssetDefinition

@@ -24,7 +24,7 @@ internal sealed class FlightLauncher(
     public async Task<RunningFlight> LaunchAsync(AssetView asset, Func<MachineModel, IFrameSource?> open, string? file, double? speed)
     {
         CancellationToken stopping = lifetime.ApplicationStopping;
-        MachineModel model = await models.GetAsync(asset.Model, stopping);
+        MachineModel model = (await models.GetAsync(asset.Model, stopping)).WithEstimators(asset.Estimator, asset.Comparison);
         IFrameSource? source = open(model);
         try
         {

@@ -27,9 +27,12 @@ internal sealed class ModelCatalog(Database database)
     }
 
     public async Task<MachineModel> GetAsync(string id, CancellationToken cancellation = default) =>
+        await FindAsync(id, cancellation) ?? throw RefusedException.NotFound("model", id);
+
+    public async Task<MachineModel?> FindAsync(string id, CancellationToken cancellation = default) =>
         await HashOfAsync(id, cancellation) is { } hash ? await GetPinnedAsync(hash, cancellation)
         : MachineModel.BuiltInNames.Contains(id) ? BuiltIn(id)
-        : throw RefusedException.NotFound("model", id);
+        : null;
 
     /// <summary>The model that a flight was diagnosed with, by its <c>ModelHash</c>.</summary>
     public async Task<MachineModel> GetPinnedAsync(string hash, CancellationToken cancellation = default)

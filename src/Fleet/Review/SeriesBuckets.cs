@@ -7,13 +7,23 @@ namespace Residua.Fleet.Review;
 internal sealed class SeriesBuckets(int[] chosen, double from, double to, int points)
 {
     private readonly List<Point> exact = [];
-    private readonly SortedDictionary<int, Point> merged = [];
+    private readonly Dictionary<int, Point> merged = [];
 
     public void Add<T>(double time, ReadOnlySpan<T> least, ReadOnlySpan<T> greatest)
         where T : INumberBase<T>
     {
         if (time < from || time > to)
         {
+            return;
+        }
+
+        if (merged.TryGetValue(IndexOf(time), out Point? bucket))
+        {
+            for (int i = 0; i < chosen.Length; i++)
+            {
+                bucket.Widen(i, double.CreateTruncating(least[chosen[i]]), double.CreateTruncating(greatest[chosen[i]]));
+            }
+
             return;
         }
 
@@ -33,16 +43,18 @@ internal sealed class SeriesBuckets(int[] chosen, double from, double to, int po
 
     public SeriesView ToView(IReadOnlyList<StoredColumn> columns)
     {
-        Point[] all = merged.Count == 0 ? [.. exact.OrderBy(point => point.Time)] : [.. merged.Values];
+        Point[] all = [.. exact.Concat(merged.Values).OrderBy(point => point.Time)];
         return new SeriesView(
             [.. all.Select(point => point.Time)],
             [.. chosen.Select((column, i) => new SeriesColumn(
                 columns[column].Name, columns[column].Quantity, [.. all.Select(point => point.Min[i])], [.. all.Select(point => point.Max[i])]))]);
     }
 
+    private int IndexOf(double time) => to > from ? Math.Min(points - 1, (int)((time - from) / (to - from) * points)) : 0;
+
     private void Merge(Point point)
     {
-        int index = to > from ? Math.Min(points - 1, (int)((point.Time - from) / (to - from) * points)) : 0;
+        int index = IndexOf(point.Time);
         if (merged.TryAdd(index, point))
         {
             return;
@@ -51,9 +63,12 @@ internal sealed class SeriesBuckets(int[] chosen, double from, double to, int po
         Point bucket = merged[index];
         for (int i = 0; i < chosen.Length; i++)
         {
-            (bucket.Min[i], bucket.Max[i]) = (double.MinNumber(bucket.Min[i], point.Min[i]), double.MaxNumber(bucket.Max[i], point.Max[i]));
+            bucket.Widen(i, point.Min[i], point.Max[i]);
         }
     }
 
-    private sealed record Point(double Time, double[] Min, double[] Max);
+    private sealed record Point(double Time, double[] Min, double[] Max)
+    {
+        public void Widen(int i, double least, double greatest) => (Min[i], Max[i]) = (double.MinNumber(Min[i], least), double.MaxNumber(Max[i], greatest));
+    }
 }

@@ -51,10 +51,17 @@ internal sealed class SeriesReader(Database database, Recorder recorder, FrameSt
         }
 
         // Where a point spans a chunk or more, the roll-ups say all that it can show.
-        Part part = extent.Chunks >= request.Points || extent.Expired == true ? Part.Rollup : Part.Samples;
-        await foreach (var (time, bytes) in ReadChunksAsync(flight, part, from, to, cancellation))
+        if (extent.Chunks >= request.Points || extent.Expired == true)
         {
-            Add(buckets, part, Math.Max(time, from), bytes, columns.Count);
+            await foreach (var (time, bytes) in ReadChunksAsync(flight, Part.Rollup, from, to, cancellation))
+            {
+                ReadOnlySpan<float> rollup = MemoryMarshal.Cast<byte, float>(bytes);
+                buckets.Add(Math.Max(time, from), rollup[..columns.Count], rollup[columns.Count..]);
+            }
+        }
+        else
+        {
+            await AddEveryFrameAsync(buckets, layout, from, to, cancellation);
         }
 
         return buckets.ToView(columns);
@@ -72,19 +79,53 @@ internal sealed class SeriesReader(Database database, Recorder recorder, FrameSt
     public IAsyncEnumerable<(double Time, double[] Values)> ReadFramesAsync(Guid flight, CancellationToken cancellation = default) =>
         frames.ReadAsync(flight, double.NegativeInfinity, double.PositiveInfinity, cancellation);
 
-    private static void Add(SeriesBuckets buckets, Part part, double start, byte[] bytes, int width)
+    /// <summary>Adds the samples, and the frames between them, so that a spike of one frame shows at its own time.</summary>
+    private async Task AddEveryFrameAsync(SeriesBuckets buckets, LayoutEntry layout, double from, double to, CancellationToken cancellation)
     {
-        if (part == Part.Rollup)
+        // A sensor fault that was injected into a copy is in the samples, and not in the frames.
+        List<string> altered = await database.ListAsync<string>(
+            $"""
+            SELECT to_json(target) FROM flights JOIN injections ON (injections.asset, flight) = (flights.asset, flights.id)
+            WHERE flights.id = {layout.Flight} AND origin <> 'simulator' AND NOT at_rig
+            """,
+            cancellation);
+        int[] received = [.. Enumerable.Range(0, layout.Channels.Count).Where(i => !altered.Contains(layout.Channels[i].Name))];
+        float[] between = new float[layout.Channels.Count + layout.Signals.Count];
+        List<(double Time, float[] Values)> samples = await ReadChunksAsync(layout.Flight, Part.Samples, from, to, cancellation)
+            .SelectMany(chunk => Chunk.Rows<float>(chunk.Bytes, between.Length)).ToListAsync(cancellation);
+        int next = 0;
+        void AddSamplesUpTo(double time)
         {
-            ReadOnlySpan<float> rollup = MemoryMarshal.Cast<byte, float>(bytes);
-            buckets.Add(start, rollup[..width], rollup[width..]);
-            return;
+            for (; next < samples.Count && samples[next].Time <= time; next++)
+            {
+                buckets.Add<float>(samples[next].Time, samples[next].Values, samples[next].Values);
+            }
         }
 
-        foreach (var (time, values) in Chunk.Rows<float>(bytes, width))
+        await foreach (var (time, frame) in frames.ReadAsync(layout.Flight, from, to, cancellation))
         {
-            buckets.Add<float>(time, values, values);
+            AddSamplesUpTo(time);
+            if (samples.Count == 0 || (next > 0 && samples[next - 1].Time == time))
+            {
+                continue;
+            }
+
+            var (before, after) = (samples[Math.Max(next - 1, 0)], samples[Math.Min(next, samples.Count - 1)]);
+            float share = after.Time > before.Time ? (float)((time - before.Time) / (after.Time - before.Time)) : 0;
+            for (int i = 0; i < between.Length; i++)
+            {
+                between[i] = before.Values[i] + (share * (after.Values[i] - before.Values[i]));
+            }
+
+            foreach (int channel in received)
+            {
+                between[channel] = (float)frame[channel];
+            }
+
+            buckets.Add<float>(time, between, between);
         }
+
+        AddSamplesUpTo(double.PositiveInfinity);
     }
 
     private static int IndexOf(string name, List<StoredColumn> columns) =>

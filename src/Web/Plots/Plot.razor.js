@@ -3,6 +3,8 @@ const styles = {
   measured: { colour: "--trace-measured", width: 1.25, css: "solid" },
   model: { colour: "--trace-model", width: 1.25, dash: [6, 4], css: "dashed" },
   second: { colour: "--trace-second", width: 1.5, dash: [2, 3], css: "dotted" },
+  other: { colour: "--trace-other", width: 1.5, css: "solid" },
+  compared: { colour: "--trace-compared", width: 1, css: "solid" },
   limit: { colour: "--alarm", width: 1.25, dash: [6, 4], css: "dashed" },
 };
 const bandSigmas = 2;
@@ -56,6 +58,10 @@ class Plot extends HTMLElement {
     if (this.#chart) this.#build();
   }
 
+  get columns() {
+    return this.#spec?.traces.flatMap(trace => [trace.column, trace.minus, trace.sigma]).filter(name => name) ?? [];
+  }
+
   draw() {
     if (!this.#chart) return;
     const { first, last, min, max } = this.#board.view();
@@ -92,7 +98,7 @@ class Plot extends HTMLElement {
     this.#chart?.destroy();
     this.#board = this.closest("residua-board");
     const spec = this.#spec = JSON.parse(this.getAttribute("spec"));
-    this.#colours = { injection: this.#resolve("--test"), fault: this.#resolve("--alarm") };
+    this.#colours = { injection: this.#resolve("--test"), fault: this.#resolve("--alarm"), replay: this.#resolve("--accent") };
     this.replaceChildren(...this.#heading());
 
     const axis = { stroke: this.#resolve("--muted"), font: `11px ${typeface}`, grid: { stroke: this.#resolve("--line"), width: 1 }, ticks: { show: false }, gap: 3 };
@@ -137,6 +143,7 @@ class Plot extends HTMLElement {
       },
     }, [[]], this);
     this.draw();
+    this.#board.refine();
   }
 
   #decades(low, high) {
@@ -191,7 +198,7 @@ class Plot extends HTMLElement {
     ctx.rect(bbox.left, 0, bbox.width, bbox.top + bbox.height);
     ctx.clip();
     Object.assign(ctx, { font: `${10 * ratio}px ${typeface}`, textAlign: "left", textBaseline: "middle" });
-    const labelledUpTo = { injection: 0, fault: 0 };
+    const labelledUpTo = { injection: 0, fault: 0, replay: 0 };
     for (const mark of this.#board.marks.toSorted((a, b) => a.from - b.from)) {
       const [from, to] = [mark.from, mark.to ?? this.#board.times.at(-1)].map(time => valToPos(time, "x", true));
       const injection = mark.kind === "injection";

@@ -2,6 +2,7 @@ using Residua.Acquisition.Units;
 using Residua.Engine.Models;
 using Residua.Engine.Monitoring;
 using Residua.Engine.RigidBody.Diagnosis;
+using Residua.Engine.Turbofan.Diagnosis;
 using Residua.Fleet.Live;
 using Residua.Web.Shell;
 
@@ -15,7 +16,7 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
 {
     public IEnumerable<PlotGroup> All() => new PlotGroup[]
     {
-        new("Sensors", "Expected is the model at the baseline. Estimated is the adaptive model, which follows health.", [.. Sensors.Select(Reading)]),
+        new("Sensors", SensorsHint, [.. Sensors.Select(Reading)]),
         new(
             "Residuals",
             "Each reading minus what the model expects at the baseline. With no fault and no new wear, this is noise.",
@@ -23,18 +24,33 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
         new(
             "Diagnosis",
             IsVehicle ? "A part can be judged while its observability is above the threshold. The other plots are the published method's."
+            : !HasFilters ? "How far each sensor is from what the other channels predict. Above the threshold, it is at fault."
             : "One filter per possible cause. After a fault, the WSSR of the true cause stays below its threshold while the others rise. "
                 + "Wear that the baseline does not yet hold raises them all.",
-            [.. With(SignalRole.Indicator).GroupBy(signal => signal.Method).SelectMany(method => method).Select(Indicator)]),
+            [.. With(SignalRole.Indicator).Except(Witnesses).GroupBy(signal => signal.Method).SelectMany(method => method).Select(Indicator)]),
+        new(
+            "Validation",
+            "Each reading beside what OS-ELM makes of the other sensors, and their mean difference against its drift threshold.",
+            [.. Witnesses.SelectMany(Validation)]),
         new(
             "Health",
             $"{(IsVehicle ? "The loss of each part while it can be judged" : "Deviation from a new machine")}, with a band of two standard deviations.",
-            [.. With(SignalRole.Health).Select(Health)]),
-        new("Performance", "What no sensor measures, from the adaptive model.", [.. With(SignalRole.Performance).Select(Performance)]),
+            [.. With(SignalRole.Health).GroupBy(signal => signal.Subject).Select(Health)]),
+        new("Performance", "What no sensor measures, as the model gives it.", [.. With(SignalRole.Performance).Select(Performance)]),
         new("Inputs", "The commands and conditions that drive the model.", [.. layout.Channels.Except(Sensors).Select(Reading)]),
+        new("Counters", "How often an estimator has had to recover in this flight. Zero is usual.", [.. With(SignalRole.Counter).Select(Counter)]),
     }.Where(group => group.Plots.Count > 0);
 
     private bool IsVehicle => layout.Signals.Any(signal => signal.Method == VehicleMonitor.Observability);
+
+    private bool HasFilters => With(SignalRole.Estimated).Any();
+
+    private string SensorsHint => HasFilters
+        ? "Expected is the model at the baseline. Estimated is the adaptive model, which follows health."
+        : "Expected is what the model predicts from the other channels. Validated stands in for a sensor that has failed.";
+
+    /// <summary>The tests of OS-ELM where it runs beside the filters, and is not the diagnosis itself.</summary>
+    private IEnumerable<Signal> Witnesses => With(SignalRole.Indicator).Where(signal => HasFilters && signal.Method == SensorWitness.Method);
 
     private IEnumerable<Channel> Sensors => layout.Channels.Where(channel => channel.Role == ChannelRole.Sensor);
 
@@ -48,6 +64,7 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
         new Trace(channel.Name, channel.Role == ChannelRole.Command ? "Command" : "Measured", "measured"),
         .. With(SignalRole.Expected, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Expected", "model")),
         .. With(SignalRole.Estimated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Estimated", "second")),
+        .. With(SignalRole.Validated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Validated", "other", OnlyWhereDifferent: true)),
     ]);
 
     private IEnumerable<PlotSpec> Residual(Channel channel) =>
@@ -67,8 +84,20 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
         };
     }
 
-    private PlotSpec Health(Signal signal) =>
-        Plot(Title(signal), signal.Quantity, [new Trace(signal.Name, "Estimate", "measured", Sigma: Partner(signal, SignalRole.HealthSigma))]);
+    private IEnumerable<PlotSpec> Validation(Signal test)
+    {
+        Signal rebuilt = With(SignalRole.Estimated, test.Subject).First(signal => signal.Method == test.Method);
+        yield return Plot(test.Subject, rebuilt.Quantity, [new Trace(test.Subject, "Measured", "measured"), new Trace(rebuilt.Name, "OS-ELM", "second")]);
+        yield return Indicator(test) with { Title = $"{test.Subject} drift", Statistic = false };
+    }
+
+    private PlotSpec Health(IGrouping<string, Signal> estimates) => Plot(Words.Title(estimates.Key), estimates.First().Quantity,
+    [
+        .. estimates.Select((signal, i) => new Trace(
+            signal.Name, Words.Title(signal.Method ?? "estimate"), i == 0 ? "measured" : "second", Sigma: Partner(signal, SignalRole.HealthSigma))),
+    ]);
+
+    private PlotSpec Counter(Signal signal) => Plot(Title(signal), signal.Quantity, [new Trace(signal.Name, "Count", "measured")]);
 
     private PlotSpec Performance(Signal signal) => Plot(Title(signal), signal.Quantity, [new Trace(signal.Name, "Estimate", "measured")]);
 

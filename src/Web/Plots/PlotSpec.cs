@@ -3,7 +3,7 @@ namespace Residua.Web.Plots;
 /// <summary>One line of a plot.</summary>
 /// <param name="Column">The channel or signal that it draws.</param>
 /// <param name="Label">Its name in the legend.</param>
-/// <param name="Style">A line style of Plot.razor.js: <c>measured</c>, <c>model</c>, <c>second</c> or <c>limit</c>.</param>
+/// <param name="Style">A line style of Plot.razor.js: <c>measured</c>, <c>model</c>, <c>second</c>, <c>other</c>, <c>compared</c> or <c>limit</c>.</param>
 /// <param name="Sigma">The column that holds its standard deviation, to draw a band.</param>
 /// <param name="Minus">A column to subtract first.</param>
 /// <param name="OnlyWhereDifferent">Leaves out the stretches where it would only cover the plot's first line.</param>
@@ -18,7 +18,20 @@ internal sealed record PlotSpec(string Title, string Unit, IReadOnlyList<Trace> 
 
     /// <summary>A test statistic and its threshold: a logarithmic axis, and a word for which is higher.</summary>
     public bool Statistic { get; init; }
+
+    /// <summary>This plot with its first line drawn for another flight too. The board knows that flight's columns by their prefix.</summary>
+    public PlotSpec ComparedWith(string flight) => this with
+    {
+        Traces = [.. Traces, new Trace($"compared:{Traces[0].Column}", flight, "compared", Minus: Traces[0].Minus is { } minus ? $"compared:{minus}" : null)],
+    };
 }
 
 /// <summary>A stretch of the flight to point out on every plot; it has no end while it lasts.</summary>
 internal sealed record PlotMark(string Kind, string Label, double From, double? To);
+
+/// <summary>A flight to draw beside another.</summary>
+/// <param name="Flight">Its id.</param>
+/// <param name="Label">Its name in the legend.</param>
+/// <param name="Offset">What to add to the other flight's clock to get its own, s.</param>
+/// <param name="Names">The channels and signals that it has.</param>
+internal sealed record ComparedFlight(Guid Flight, string Label, double Offset, IReadOnlyList<string> Names);

@@ -8,8 +8,13 @@ namespace Residua.Web.Shell;
 /// <summary>Turns the failure of an action into a sentence for the page, so that the page stays usable.</summary>
 internal static partial class Attempt
 {
+    /// <summary>Runs an action that changes something.</summary>
     /// <returns>Null if the action succeeded.</returns>
-    public static async Task<string?> RunAsync(Func<Task> action, ILogger log)
+    public static Task<string?> RunAsync(Func<Task> action, ILogger log) => ReadAsync(action, log);
+
+    /// <summary>Runs an action that only reads.</summary>
+    /// <returns>Null if the action succeeded.</returns>
+    public static async Task<string?> ReadAsync(Func<Task> action, ILogger log)
     {
         try
         {

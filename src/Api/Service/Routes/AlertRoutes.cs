@@ -9,6 +9,13 @@ internal sealed record AlertNote(string? Note = null);
 /// <summary>For how long to shelve an alert: until a time, or for a duration in seconds.</summary>
 internal sealed record Shelving(DateTimeOffset? Until = null, double? Duration = null, string? Note = null);
 
+internal sealed record Judgement
+{
+    public required AlertVerdict Verdict { get; init; }
+
+    public string? Note { get; init; }
+}
+
 internal static class AlertRoutes
 {
     private static readonly TimeSpan DefaultShelving = TimeSpan.FromHours(1);
@@ -21,6 +28,7 @@ internal static class AlertRoutes
         alerts.MapPost("/{id:guid}/acknowledge", Acknowledge).WithSummary("Acknowledge an alert").ProducesProblem(StatusCodes.Status409Conflict);
         alerts.MapPost("/{id:guid}/shelve", Shelve).WithSummary("Put an alert aside for a time").ProducesProblem(StatusCodes.Status409Conflict);
         alerts.MapPost("/{id:guid}/close", Close).WithSummary("Close an alert");
+        alerts.MapPost("/{id:guid}/verdict", Judge).WithSummary("Say whether an alert was right");
         return api;
     }
 
@@ -47,6 +55,9 @@ internal static class AlertRoutes
 
     private static Task<AlertView> Close(AlertDesk alerts, Guid id, AlertNote? body, CancellationToken cancellation) =>
         alerts.CloseAsync(id, body?.Note, cancellation);
+
+    private static Task<AlertView> Judge(AlertDesk alerts, Guid id, Judgement body, CancellationToken cancellation) =>
+        alerts.JudgeAsync(id, body.Verdict, body.Note, cancellation);
 
     private static AlertState ParseState(string word) =>
         Enum.GetNames<AlertState>().Contains(word, StringComparer.OrdinalIgnoreCase)

@@ -61,7 +61,7 @@ internal sealed class SensorWitness
             table.Add(new Signal(SignalRole.Estimated, sensor.Name, Instrumentation.QuantityOf(sensor.Output), Method), () => watch.Reconstruction);
         }
 
-        table.Add(new Signal(SignalRole.Indicator, "recoveries", Quantity.AsRecorded, Method), () => validator.Recoveries);
+        table.Add(new Signal(SignalRole.Counter, "recoveries", Quantity.AsRecorded, Method), () => validator.Recoveries);
     }
 
     /// <summary>What it sees of a fault with this target, in a sentence.</summary>

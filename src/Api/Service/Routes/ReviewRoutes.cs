@@ -1,0 +1,32 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Residua.Fleet;
+using Residua.Fleet.Review;
+
+namespace Residua.Api.Service.Routes;
+
+internal sealed record NewNote(string Text, Guid? Flight = null);
+
+internal static class ReviewRoutes
+{
+    public static RouteGroupBuilder MapReview(this RouteGroupBuilder api)
+    {
+        RouteGroupBuilder review = api.MapGroup("").WithTags("Review");
+        review.MapGet("/flights/{id:guid}/diagnoses", Diagnoses).WithSummary("List the later diagnoses of a flight");
+        review.MapPost("/flights/{id:guid}/diagnoses", Diagnose).WithSummary("Diagnose a stored flight again, with another model or baseline")
+            .ProducesProblem(StatusCodes.Status409Conflict);
+        review.MapGet("/assets/{id}/notes", Notes).WithSummary("List the notes on an asset, newest first");
+        review.MapPost("/assets/{id}/notes", AddNote).WithSummary("Add a note on an asset or one of its flights");
+        return api;
+    }
+
+    private static Task<Page<DiagnosisView>> Diagnoses(SecondOpinions opinions, Guid id, CancellationToken cancellation) => opinions.ListAsync(id, cancellation);
+
+    private static async Task<Created<DiagnosisView>> Diagnose(SecondOpinions opinions, Guid id, DiagnosisRequest? request, CancellationToken cancellation) =>
+        TypedResults.Created($"/api/v1/flights/{id}/diagnoses", await opinions.DiagnoseAsync(id, request ?? new DiagnosisRequest(), cancellation));
+
+    private static Task<Page<NoteView>> Notes(Notebook notes, string id, Guid? flight, string? after, int? limit, CancellationToken cancellation) =>
+        notes.ListAsync(id, flight, new PageRequest(after, limit), cancellation);
+
+    private static async Task<Created<NoteView>> AddNote(Notebook notes, string id, NewNote note, CancellationToken cancellation) =>
+        TypedResults.Created($"/api/v1/assets/{id}/notes", await notes.AddAsync(id, note.Text, note.Flight, cancellation));
+}

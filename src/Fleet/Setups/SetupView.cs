@@ -1,0 +1,48 @@
+using System.Text.Json.Nodes;
+using Residua.Engine.Calibration;
+
+namespace Residua.Fleet.Setups;
+
+public enum SetupState
+{
+    /// <summary>It takes recordings, and waits for a calibration to be started.</summary>
+    Open,
+    Calibrating,
+    Calibrated,
+    Failed,
+    Cancelled,
+}
+
+/// <summary>One column of the recordings, and how to read it.</summary>
+/// <param name="Name">Its heading, less any unit in brackets.</param>
+/// <param name="Channel">The model's channel or <c>time</c>; for a generic model <c>input</c> or <c>sensor</c>; null if it is not used.</param>
+/// <param name="Unit">Its unit.</param>
+/// <param name="Min">Its least number in the first recording.</param>
+/// <param name="Max">Its greatest.</param>
+public sealed record SetupColumn(string Name, string? Channel = null, string? Unit = null, double? Min = null, double? Max = null);
+
+/// <summary>What to calibrate. Give either a model or a specification.</summary>
+/// <param name="Model">A model's id, or <c>generic</c>.</param>
+/// <param name="Specification">The spec sheet of a turbofan, as in a model file.</param>
+/// <param name="Columns">How to read the columns; by default, as guessed.</param>
+public sealed record CalibrationRequest(string? Model = null, JsonObject? Specification = null, IReadOnlyList<SetupColumn>? Columns = null);
+
+public sealed record SetupRecording(string Name, long Rows);
+
+public sealed record SetupFit(IReadOnlyList<SensorFit> Sensors, IReadOnlyList<string> Notes, IReadOnlyList<string> Warnings);
+
+/// <summary>A machine on its way from recordings to an asset.</summary>
+public sealed record SetupView(Guid Id, DateTimeOffset Created)
+{
+    public SetupState State { get; init; }
+
+    public IReadOnlyList<SetupRecording> Recordings { get; init; } = [];
+
+    /// <summary>What the last calibration was asked to do.</summary>
+    public CalibrationRequest? Request { get; init; }
+
+    /// <summary>What the calibration is doing, or why it failed.</summary>
+    public string? Message { get; init; }
+
+    public SetupFit? Fit { get; init; }
+}

@@ -1,0 +1,55 @@
+using System.Text.Json.Nodes;
+using static System.Net.HttpStatusCode;
+using static Residua.Api.Tests.Service.TestService;
+
+namespace Residua.Api.Tests.Service;
+
+[Collection<SharedService>]
+public sealed class SetupTests(TestService service)
+{
+    [Fact]
+    public async Task Corrected_columns_reach_the_model_so_that_later_recordings_need_no_editing()
+    {
+        byte[] Renamed(byte[] recording) => Recordings.Edit(recording, lines => [lines[0].Replace("Ps3", "Probe 7").Replace("N1", "Fan speed"), .. lines[1..]]);
+        string setup = await BeginAsync(Renamed(Recordings.Healthy));
+        JsonArray columns = await service.ListAsync($"{setup}/columns?model={Model}");
+        JsonNode Column(string name) => columns.Single(column => (string?)column!["name"] == name)!;
+        Assert.Equal(("N1", null), ((string?)Column("Fan speed")["channel"], (string?)Column("Probe 7")["channel"]));
+
+        Column("Probe 7")["channel"] = "Ps3";
+        await service.PostAsync($"{setup}/calibration", new { model = Model, columns }, Accepted);
+        JsonNode done = await SettledAsync(setup);
+        Assert.True((string?)done["state"] == "calibrated", done.ToJsonString());
+        string asset = (string)(await service.PostAsync($"{setup}/asset", new { id = $"own-{Guid.NewGuid():N}" }, Created))["id"]!;
+
+        Assert.Contains(done["fit"]!["sensors"]!.AsArray(), sensor => (string?)sensor!["name"] == "Ps3");
+        Assert.Equal("Ps3", (string?)Assert.Single((await service.ReplayAsync(asset, Renamed(Recordings.WithBias)))["faults"]!.AsArray())!["target"]);
+        await AssertProblemAsync(service.Client.GetAsync(setup, Cancellation), NotFound, "no set-up");
+    }
+
+    [Fact]
+    public async Task A_cancelled_or_failed_calibration_keeps_the_recordings_and_makes_no_asset()
+    {
+        string setup = await BeginAsync(Recordings.Healthy);
+        var specification = new { thrust = 120e3, airflow = 350, bypassRatio = 5, overallPressureRatio = 30, fanSpeedRpm = 5000, coreSpeedRpm = 14_500 };
+
+        await service.PostAsync($"{setup}/calibration", new { specification }, Accepted);
+        JsonNode cancelled = await ReadAsync(await service.Client.DeleteAsync($"{setup}/calibration", Cancellation), OK);
+        await service.PostAsync($"{setup}/calibration", new { model = "aircraft" }, Accepted);
+        JsonNode failed = await SettledAsync(setup);
+
+        Assert.Equal(("cancelled", "failed"), ((string?)cancelled["state"], (string?)failed["state"]));
+        Assert.StartsWith("healthy.csv", (string?)failed["message"]);
+        Assert.Equal(Recordings.Frames, (int)Assert.Single(failed["recordings"]!.AsArray())!["rows"]!);
+        await AssertProblemAsync(service.SendAsync($"{setup}/asset", new { id = "never" }), Conflict, "no calibrated model");
+    }
+
+    private async Task<string> BeginAsync(byte[] recording)
+    {
+        string setup = $"setups/{(await service.PostAsync("setups", expected: Created))["id"]}";
+        await ReadAsync(await service.Client.PostAsync($"{setup}/recordings?name=healthy.csv", new ByteArrayContent(recording), Cancellation), OK);
+        return setup;
+    }
+
+    private Task<JsonNode> SettledAsync(string setup) => EventuallyAsync(() => service.GetAsync(setup), found => (string?)found["state"] != "calibrating");
+}
