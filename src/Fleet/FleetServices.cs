@@ -18,6 +18,7 @@ using Residua.Fleet.Recording.Spooling;
 using Residua.Fleet.Review;
 using Residua.Fleet.Setups;
 using Residua.Fleet.Storage;
+using Residua.Fleet.Trends;
 
 namespace Residua.Fleet;
 
@@ -51,6 +52,9 @@ internal static class FleetServices
             .AddSingleton<LiveFlights>()
             .AddSingleton<LiveIngest>()
             .AddSingleton<LinkBoard>()
+            .AddSingleton<TrendDesk>()
+            .AddSingleton<FleetRanking>()
+            .AddSingleton<SnapshotImport>()
             .AddSingleton<Notebook>()
             .AddSingleton<SecondOpinions>()
             .AddSingleton<SetupDesk>()
@@ -60,6 +64,8 @@ internal static class FleetServices
             .AddHostedService(provider => provider.GetRequiredService<FrameRetention>())
             .AddOrleans(ConfigureSilo)
             .AddHostedService<FleetSupervisor>()
+            .AddHostedService(provider => provider.GetRequiredService<FleetRanking>())
+            .AddHostedService<DemoHistory>()
             .AddHostedService<LinkSupervisor>();
     }
 

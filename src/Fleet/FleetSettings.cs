@@ -9,6 +9,9 @@ internal sealed record FleetSettings(string DataFolder, string? ConnectionString
     /// <summary>The bytes that may wait for the database. By default, over a day of one engine at 50 Hz.</summary>
     public long SpoolLimit { get; init; } = 2L << 30;
 
+    /// <summary>Whether the demo fleet also gets engines with a simulated past.</summary>
+    public bool DemoHistory { get; init; } = true;
+
     /// <summary>How long after a flight its raw frames are kept; null for ever.</summary>
     public TimeSpan? FrameRetention { get; init; }
 }

@@ -49,6 +49,7 @@ internal static class ServiceHost
             .AddFleet(fleet with
             {
                 SpoolLimit = (long?)(Amount(builder.Configuration, "SpoolMegabytes", 0.1, 1e9) * (1 << 20)) ?? fleet.SpoolLimit,
+                DemoHistory = !"false".Equals(builder.Configuration["Residua:DemoHistory"], StringComparison.OrdinalIgnoreCase),
                 FrameRetention = Amount(builder.Configuration, "FrameRetentionDays", 1e-6, 36_500) * TimeSpan.FromDays(1),
             })
             .AddRequestRate((int?)Amount(builder.Configuration, "RequestsPerSecond", 1, 1e9) ?? RequestLimits.DefaultRate)
@@ -74,7 +75,7 @@ internal static class ServiceHost
 
         RouteGroupBuilder api = app.MapGroup("/api/v1").RequireRateLimiting(RequestLimits.RatePolicy);
         api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
-        api.MapModels().MapAssets().MapFlights().MapFrames().MapInjections().MapBaselines().MapAlerts().MapReview().MapSetups();
+        api.MapModels().MapAssets().MapFlights().MapFrames().MapInjections().MapBaselines().MapAlerts().MapReview().MapSetups().MapTrends();
         app.MapOpenApi();
         app.MapScalarApiReference("/reference", page => page.WithTitle("Residua API").DisableDefaultFonts().DisableTelemetry().DisableAgent());
         app.MapHub<LiveHub>("/hubs/live");

@@ -119,7 +119,8 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
             SELECT to_json(found) FROM (
                 SELECT *,
                     (SELECT max(version) FROM baselines WHERE asset = assets.id) AS baseline_version,
-                    (SELECT coalesce(max(number), 0) FROM flights WHERE asset = assets.id) AS flights,
+                    greatest(0, (SELECT max(number) FROM flights WHERE asset = assets.id), (SELECT max(number) FROM summaries WHERE asset = assets.id))
+                        AS flights,
                     (SELECT count(*) FROM alerts WHERE asset = assets.id AND state = 'open') AS open_alerts
                 FROM assets WHERE ({id}::text IS NULL OR id = {id}) AND id > {page.AfterName} ORDER BY id LIMIT {page.Fetch}) found
             """,

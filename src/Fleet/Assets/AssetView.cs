@@ -127,7 +127,7 @@ public sealed record AssetView : AssetDefinition
 
     public required int BaselineVersion { get; init; }
 
-    /// <summary>How many flights it has made here.</summary>
+    /// <summary>The number of its last flight, recorded here or imported.</summary>
     public required int Flights { get; init; }
 
     /// <summary>How many of its alerts are open, and so wait for someone.</summary>

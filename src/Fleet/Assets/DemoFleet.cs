@@ -3,7 +3,7 @@ namespace Residua.Fleet.Assets;
 /// <summary>A few simulated engines of different ages, an aircraft and a launcher.</summary>
 internal static class DemoFleet
 {
-    private const string Model = "turbofan-high-bypass";
+    public const string Model = "turbofan-high-bypass";
 
     public static IReadOnlyList<AssetDefinition> Assets { get; } =
     [

@@ -3,6 +3,7 @@ using Residua.Acquisition.Recordings;
 using Residua.Acquisition.Sources;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
+using Residua.Engine.Trends;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
@@ -27,6 +28,7 @@ internal sealed class RunningFlight
     private readonly FlightInjections injections;
     private readonly SampleLayout layout;
     private readonly ChunkBuilder chunk;
+    private readonly FlightSummariser summariser;
     private readonly StatusLog statuses = new();
     private readonly FlightAlerts alerts;
     private readonly CancellationTokenSource over = new();
@@ -47,6 +49,7 @@ internal sealed class RunningFlight
         monitor = plan.Model.CreateMonitor(plan.Baseline);
         injections = new FlightInjections(plan, source as SimulatorSource);
         layout = new SampleLayout(plan.Model.Channels, monitor.Signals);
+        summariser = new FlightSummariser(plan.Model, monitor.Signals);
         values = new double[layout.Names.Count];
         chunk = new ChunkBuilder(View.Id, values.Length);
     }
@@ -118,6 +121,8 @@ internal sealed class RunningFlight
                 samples.Add(new Sample(time, Array.ConvertAll(values, value => (float)value)));
                 chunk.Add(samples[^1]);
             }
+
+            summariser.Add(time, seen, time == lastSample ? values.AsSpan(seen.Length) : []);
         }
 
         resuming &= batch.Times.Length > 0;
@@ -205,6 +210,7 @@ internal sealed class RunningFlight
         int version = View.BaselineVersion + 1;
         string outcome = reasonToStay is null ? $"Its estimate became baseline version {version}." : $"The baseline stays: {reasonToStay}.";
         View = View with { BaselineOutcome = outcome };
+        Summarise(health);
         var entry = new FlightEntry(View, health.Correlation, Clean: flaw is null, now);
         if (reasonToStay is null)
         {
@@ -219,6 +225,19 @@ internal sealed class RunningFlight
 
         Announce();
         outlets.Log.FlightOver(View.Number, View.Asset, state, View.Frames, View.Faults.Count);
+    }
+
+    /// <summary>A flight that can't be summarised still has its diagnosis.</summary>
+    private void Summarise(HealthState health)
+    {
+        try
+        {
+            outlets.Recorder.Add(new SummaryEntry(View.Asset, View.Number, View.Id, !View.Test && View.MonitoredFrames > 0, summariser.Summarise(health)));
+        }
+        catch (Exception error)
+        {
+            outlets.Log.WorkCrashed(error, $"The summary of a flight of {View.Asset}");
+        }
     }
 
     private void Announce() => outlets.Feed.Publish(new LiveStatus(View, monitor.Status, injections.All, outlets.Clock.GetUtcNow()));

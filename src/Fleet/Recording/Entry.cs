@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Residua.Engine.Models;
+using Residua.Engine.Trends;
 using Residua.Fleet.Alerts;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Flights;
@@ -20,6 +21,7 @@ namespace Residua.Fleet.Recording;
 [JsonDerivedType(typeof(BaselineEntry), "baseline/1")]
 [JsonDerivedType(typeof(InjectionEntry), "injection/1")]
 [JsonDerivedType(typeof(AlertEntry), "alert/1")]
+[JsonDerivedType(typeof(SummaryEntry), "summary/1")]
 internal abstract record Entry
 {
     public abstract string Key();
@@ -94,5 +96,18 @@ internal sealed record AlertEntry(AlertView Alert) : RowEntry
         INSERT INTO alerts (id, asset, flight, raised, fault, test)
         SELECT id, asset, flight, raised, fault, test FROM json_populate_record(null::alerts, {Row(Alert)}::json)
         ON CONFLICT (id) DO UPDATE SET fault = excluded.fault
+        """;
+}
+
+/// <summary>A flight's summary, which puts its asset's outlook out of date.</summary>
+internal sealed record SummaryEntry(string Asset, int Number, Guid Flight, bool Trended, FlightSummary Summary) : RowEntry
+{
+    public override string Key() => $"summary {Flight}";
+
+    public override FormattableString Statement() => $"""
+        WITH stored AS (
+            INSERT INTO summaries SELECT * FROM json_populate_record(null::summaries, {Row(this)}::json)
+            ON CONFLICT (asset, number) DO UPDATE SET flight = excluded.flight, trended = excluded.trended, summary = excluded.summary)
+        INSERT INTO outlooks VALUES ({Asset}) ON CONFLICT (asset) DO UPDATE SET revision = outlooks.revision + 1
         """;
 }

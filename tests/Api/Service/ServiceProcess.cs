@@ -27,7 +27,7 @@ internal sealed partial class ServiceProcess : IAsyncDisposable
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["ConnectionStrings__Residua"] = "" },
+            Environment = { ["ConnectionStrings__Residua"] = "", ["Residua__DemoHistory"] = "false" },
         });
 
     public async Task<HttpClient> ConnectAsync()
