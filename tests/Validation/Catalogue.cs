@@ -1,6 +1,7 @@
 using Residua.Engine.Models;
 using Residua.Engine.Studies;
 using Residua.Validation.Agtf30;
+using Residua.Validation.Cmapss;
 using Residua.Validation.Vehicles;
 
 namespace Residua.Validation;
@@ -13,6 +14,7 @@ internal static class Catalogue
         ["agtf30"] = Agtf30Datasheet.Model,
         ["f16"] = Datasheets.F16,
         ["launcher"] = Datasheets.Launcher,
+        ["cmapss"] = _ => CmapssEngine.Model,
     };
 
     public static Dictionary<string, Func<OutsideData, IEnumerable<StudyTable>>> Campaigns { get; } = new()
@@ -22,6 +24,7 @@ internal static class Catalogue
         ["launcher"] = data => new VehicleCampaign(data, "launcher").Tables(),
         ["different-aircraft"] = _ => DifferentVehicles.Tables(MachineModel.BuiltIn("aircraft")),
         ["different-launchers"] = _ => DifferentVehicles.Tables(MachineModel.BuiltIn("launcher")),
+        ["cmapss"] = data => new CmapssCampaign(data).Tables(),
         ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
         ["sensor-pairs"] = _ => SensorPairs.Tables(),
         ["real-flights"] = data => new RealFlights(data).Tables(),

@@ -42,6 +42,8 @@ internal static class CommandLine
             CalibrateCommand.Create(terminal),
             DiagnoseCommand.Create(terminal),
             EvaluateCommand.Create(terminal),
+            TrendCommand.Create(terminal),
+            ImportMapCommand.Create(terminal),
             ReproduceCommand.Create(terminal),
         };
         ParseResult parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });

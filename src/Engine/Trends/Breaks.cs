@@ -9,6 +9,9 @@ internal sealed class Breaks(int flights, IEnumerable<int> known)
     /// <summary>A smaller step, as a fraction, is no news however sure it is.</summary>
     private const double LeastStep = 0.002;
 
+    /// <summary>How far any channel seems to step for no cause, however quiet it is: by rounding, or by a bend in the wear.</summary>
+    private const double Wander = 0.0004;
+
     /// <summary>The standard deviations by which a step must stand out. Thousands of flights of hundreds of assets are each a chance to be wrong.</summary>
     private const double Significance = 6;
 
@@ -62,9 +65,7 @@ internal sealed class Breaks(int flights, IEnumerable<int> known)
 
     private double Score(Course[] courses, int at)
     {
-        // The noise is itself estimated, and poorly from few flights.
-        const int LeastFlights = 10;
-        if (flights < LeastFlights || indices.BinarySearch(at) >= 0)
+        if (flights < Extrapolation.LeastFlights || indices.BinarySearch(at) >= 0)
         {
             return 0;
         }
@@ -75,11 +76,12 @@ internal sealed class Breaks(int flights, IEnumerable<int> known)
         {
             if (course.Step(from, at, to) is (var size, > 0 and var sigma))
             {
-                (chiSquare, terms) = (chiSquare + (size * size / (sigma * sigma)), terms + 1);
+                (chiSquare, terms) = (chiSquare + (size * size / ((sigma * sigma) + (Wander * Wander))), terms + 1);
                 large |= Math.Abs(size) > Math.Max(LeastStep, 3 * sigma);
             }
         }
 
-        return large && IsBeyondChance(chiSquare, terms, Significance * (1 + ((double)LeastFlights / flights))) ? chiSquare : 0;
+        // The noise is itself estimated, and poorly from few flights.
+        return large && IsBeyondChance(chiSquare, terms, Significance * (1 + ((double)Extrapolation.LeastFlights / flights))) ? chiSquare : 0;
     }
 }

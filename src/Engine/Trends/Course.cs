@@ -25,12 +25,13 @@ internal sealed class Course
 
     /// <param name="x">The flights' numbers, increasing.</param>
     /// <param name="values">NaN where a flight has none.</param>
-    public Course(double[] x, double[] values)
+    /// <param name="noise">Where it is known better than these values tell.</param>
+    public Course(double[] x, double[] values, double? noise = null)
     {
         this.x = x;
         Values = [.. values];
         int[] present = [.. Enumerable.Range(0, values.Length).Where(i => double.IsFinite(values[i]))];
-        Noise = NoiseOf(values, present);
+        Noise = noise ?? NoiseOf(values, present);
         double wild = Wild * Math.Sqrt(2) * Noise;
         for (int k = 0; k < present.Length && present.Length > 2; k++)
         {

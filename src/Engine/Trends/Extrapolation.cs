@@ -3,16 +3,24 @@ namespace Residua.Engine.Trends;
 /// <summary>How far a course of slow wear has come, and how long it will take to go further.</summary>
 internal static class Extrapolation
 {
+    /// <summary>Fewer flights show no trend, and hardly their own noise.</summary>
+    public const int LeastFlights = 10;
+
     /// <summary>The standard score that leaves 5% on each side.</summary>
     private const double Ninety = 1.645;
 
     /// <summary>One standard deviation of the logarithm of the future rate of wear over the present one, where the past shows no bend.</summary>
     private const double RateChange = 0.15;
 
-    /// <summary>The standard deviations by which a slope must differ from none to be followed.</summary>
+    /// <summary>The standard deviations by which a slope or a change must differ from none to be believed.</summary>
     private const double Significance = 3;
 
-    private const int LeastFlights = 10;
+    /// <summary>Whether some changes, each with its standard deviation, are together more than noise. Those that are NaN do not count.</summary>
+    public static bool StandsOut(IEnumerable<(double Size, double Sigma)> changes)
+    {
+        double[] squares = [.. changes.Select(change => Math.Pow(change.Size / change.Sigma, 2)).Where(double.IsFinite)];
+        return Breaks.IsBeyondChance(squares.Sum(), squares.Length, Significance);
+    }
 
     /// <summary>The change from the first flight to the last, with its standard deviation; NaN where there are too few.</summary>
     public static (double Size, double Sigma) Drift(Course course, double[] x)

@@ -26,26 +26,39 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
 
     private const double LeastProbability = 0.01;
 
-    /// <summary>The sizes of change that are tried, each twice the last.</summary>
-    private static readonly double[] Sizes = [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.128];
+    /// <summary>The sizes of change that are tried, each twice the last. With larger ones, the background alone would explain anything.</summary>
+    private static readonly double[] Sizes = [0.001, 0.002, 0.004, 0.008, 0.016, 0.032, 0.064];
 
     private Instrumentation Instruments => engine.Model.Instruments;
+
+    /// <summary>The analysis of changes that were seen at all these conditions, with their mean influence; null if the model can run at none.</summary>
+    public static GasPathAnalysis? Over(NominalEngine engine, IEnumerable<RunningCondition> conditions)
+    {
+        // Each new condition costs a steady state, and a few stand for all.
+        const int Samples = 12;
+        RunningCondition[] all = [.. conditions.OrderBy(condition => condition.P2)];
+        int count = Math.Min(Samples, all.Length);
+        SteadyState[] states = [.. Enumerable.Range(0, count).Select(k => engine.Near(all[(int)((k + 0.5) * all.Length / count)])).OfType<SteadyState>()];
+        double[][] Mean(Func<SteadyState, double[][]> vectors) =>
+            [.. vectors(states[0]).Select((vector, j) => vector.Select((_, i) => states.Average(state => vectors(state)[j][i])).ToArray())];
+        return states.Length == 0 ? null : new(engine, states[0] with { ByCondition = Mean(state => state.ByCondition), ByHealth = Mean(state => state.ByHealth) });
+    }
 
     /// <summary>The components that may be wearing most, likeliest first.</summary>
     /// <param name="change">Of each gauge's delta; NaN where it is unknown.</param>
     /// <param name="sigma">One standard deviation of each.</param>
     public IReadOnlyList<Cause> ExplainWear(double[] change, double[] sigma)
     {
-        var evidence = new Evidence(change, sigma, InfluenceError);
+        var evidence = new Evidence(change, sigma);
         return Ranked(Instruments.Components.Select((component, c) => (FaultKind.Component, component.Name(), OfComponent(evidence, c, Sizes, BackgroundWear))));
     }
 
     /// <summary>The components and sensors that may have changed at once, for the better or the worse, likeliest first.</summary>
     public IReadOnlyList<Cause> ExplainStep(double[] change, double[] sigma)
     {
-        var evidence = new Evidence(change, sigma, InfluenceError);
+        var evidence = new Evidence(change, sigma);
         double[] sizes = [.. Sizes, .. Sizes.Select(size => -size)];
-        double OfSensor(double[] signature) => LogMean(Sizes.Select(size => evidence.LogLikelihood([], [(signature, size)])));
+        double OfSensor(double[] signature) => LogMean(Sizes.Select(size => evidence.LogLikelihood([], [(signature, 2 * size)])));
         Sensor[] conditions = [.. Instruments.Sensors[..Instrumentation.AmbientCount], engine.FanSpeed];
         return Ranked(
         [
@@ -119,11 +132,11 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
         private readonly int[] known;
         private readonly double[] change, variances, covariance, residual;
 
-        public Evidence(double[] change, double[] sigma, double relativeError)
+        public Evidence(double[] change, double[] sigma)
         {
             this.change = change;
             known = [.. Enumerable.Range(0, change.Length).Where(i => double.IsFinite(change[i]))];
-            double modelVariance = relativeError * relativeError * known.Sum(i => change[i] * change[i]) / Math.Max(1, known.Length);
+            double modelVariance = InfluenceError * InfluenceError * known.Sum(i => change[i] * change[i]) / Math.Max(1, known.Length);
             variances = [.. known.Select(i => (sigma[i] * sigma[i]) + modelVariance)];
             (covariance, residual) = (new double[known.Length * known.Length], new double[known.Length]);
         }

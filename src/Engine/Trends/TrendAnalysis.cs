@@ -6,9 +6,6 @@ namespace Residua.Engine.Trends;
 /// <summary>Splits an asset's history into slow wear, sudden shifts and maintenance, and names the cause of each.</summary>
 internal sealed class TrendAnalysis
 {
-    /// <summary>The standard deviations by which wear must stand out before a component is named.</summary>
-    private const double WearSignificance = 3;
-
     private readonly NumberedFlight[] flights;
     private readonly double[] x;
     private readonly List<Track> tracks = [];
@@ -52,8 +49,7 @@ internal sealed class TrendAnalysis
                 summary => summary.Health.GetValueOrDefault(name)?.Value)),
         ];
 
-        Snapshot[] snapshots = [.. flights.Select(flight => Phase(flight.Summary)).OfType<Snapshot>().OrderBy(snapshot => snapshot.Condition.P2)];
-        gasPath = snapshots.Length > 0 && engine?.Near(snapshots[snapshots.Length / 2].Condition) is { } state ? new GasPathAnalysis(engine, state) : null;
+        gasPath = engine is null ? null : GasPathAnalysis.Over(engine, flights.Select(flight => Phase(flight.Summary)?.Condition).OfType<RunningCondition>());
         witnesses = gasPath is null ? health : deltas;
     }
 
@@ -116,8 +112,7 @@ internal sealed class TrendAnalysis
         Dictionary<string, double> sizes = tracks.Select(track => (track.Name, measure(track).Size)).Where(pair => double.IsFinite(pair.Size)).ToDictionary();
         var measured = Array.ConvertAll(witnesses, track => measure(track));
         double[] change = [.. measured.Select(pair => pair.Size)], sigma = [.. measured.Select(pair => pair.Sigma)];
-        double[] squares = [.. measured.Select(pair => Math.Pow(pair.Size / pair.Sigma, 2)).Where(double.IsFinite)];
-        IReadOnlyList<Cause> causes = !Breaks.IsBeyondChance(squares.Sum(), squares.Length, WearSignificance) ? []
+        IReadOnlyList<Cause> causes = !Extrapolation.StandsOut(measured) ? []
             : gasPath is null ? Largest(change)
             : wear ? gasPath.ExplainWear(change, sigma)
             : gasPath.ExplainStep(change, sigma);
