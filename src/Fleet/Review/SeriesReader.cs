@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Residua.Engine.Models;
+using Residua.Engine.Monitoring;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Storage;
 
@@ -93,6 +94,8 @@ internal sealed class SeriesReader(Database database, Recorder recorder, FrameSt
         float[] between = new float[layout.Channels.Count + layout.Signals.Count];
         List<(double Time, float[] Values)> samples = await ReadChunksAsync(layout.Flight, Part.Samples, from, to, cancellation)
             .SelectMany(chunk => Chunk.Rows<float>(chunk.Bytes, between.Length)).ToListAsync(cancellation);
+        List<string> names = [.. layout.Channels.Concat(layout.Signals).Select(column => column.Name)];
+        int[] validated = [.. layout.Channels.Select(channel => names.IndexOf(new Signal(SignalRole.Validated, channel.Name, channel.Quantity).Name))];
         int next = 0;
         void AddSamplesUpTo(double time)
         {
@@ -120,6 +123,12 @@ internal sealed class SeriesReader(Database database, Recorder recorder, FrameSt
             foreach (int channel in received)
             {
                 between[channel] = (float)frame[channel];
+
+                // A sound sensor's validated signal is its reading.
+                if (validated[channel] is >= 0 and var signal && before.Values[signal] == before.Values[channel])
+                {
+                    between[signal] = between[channel];
+                }
             }
 
             buckets.Add<float>(time, between, between);

@@ -82,7 +82,7 @@ internal sealed class Setup(SetupView view, ILogger log)
         }
 
         CalibrationResult result = model.Calibrate(recordings, run, run.Cancellation);
-        return result with { Notes = [.. result.Notes, .. warnings] };
+        return result with { Model = SetupModels.WithEgtLimit(result.Model, request.EgtLimit), Notes = [.. result.Notes, .. warnings] };
     }
 
     private void Work(Run run, CalibrationRequest request, MachineModel? chosen, IReadOnlyList<Upload> uploads)

@@ -86,6 +86,12 @@ internal sealed class SetupDesk(DataFolder folder, ModelCatalog models, AssetReg
             throw new InvalidInputException("Give either a model or a specification, and a name for every column.");
         }
 
+        // The model file would refuse it too, but only after the calibration.
+        if (request.EgtLimit is < 500 or > 2000)
+        {
+            throw new InvalidInputException("The red line of exhaust gas temperature must lie between 500 and 2000 K.");
+        }
+
         IReadOnlyList<SetupColumn> guessed = await GuessAsync(id, request.Model, cancellation);
         Setup setup = Find(id);
         setup.Start(request with { Columns = request.Columns ?? guessed }, await ChosenAsync(request.Model, cancellation));

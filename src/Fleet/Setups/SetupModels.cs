@@ -3,6 +3,7 @@ using Residua.Acquisition.Recordings;
 using Residua.Acquisition.Recordings.Tables;
 using Residua.Engine.Generic;
 using Residua.Engine.Models;
+using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Fleet.Setups;
 
@@ -115,6 +116,10 @@ internal static class SetupModels
 
         return MachineModel.Parse(StrictJson.Write(model.File with { Columns = mappings }));
     }
+
+    public static MachineModel WithEgtLimit(MachineModel model, double? limit) => limit is not null && model.File is TurbofanFile file
+        ? MachineModel.Parse(StrictJson.Write(file with { Limits = (file.Limits ?? new()) with { Egt = limit } }))
+        : model;
 
     private static Quantity QuantityOf(string sensor) => sensor[0] switch { 'N' => Quantity.ShaftSpeed, 'P' => Quantity.Pressure, _ => Quantity.Temperature };
 

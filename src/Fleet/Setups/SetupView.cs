@@ -25,7 +25,9 @@ public sealed record SetupColumn(string Name, string? Channel = null, string? Un
 /// <param name="Model">A model's id, or <c>generic</c>.</param>
 /// <param name="Specification">The spec sheet of a turbofan, as in a model file.</param>
 /// <param name="Columns">How to read the columns; by default, as guessed.</param>
-public sealed record CalibrationRequest(string? Model = null, JsonObject? Specification = null, IReadOnlyList<SetupColumn>? Columns = null);
+/// <param name="EgtLimit">A turbofan's red line of exhaust gas temperature, K. The EGT margin needs it.</param>
+public sealed record CalibrationRequest(
+    string? Model = null, JsonObject? Specification = null, IReadOnlyList<SetupColumn>? Columns = null, double? EgtLimit = null);
 
 public sealed record SetupRecording(string Name, long Rows);
 

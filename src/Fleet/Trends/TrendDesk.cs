@@ -64,6 +64,10 @@ internal sealed class TrendDesk(Database database, AssetRegistry assets, FlightL
         return page.Of(summaries, summary => summary.Number, summary => summary);
     }
 
+    /// <summary>That of the last flight in the trend, if there is one.</summary>
+    public Task<SummaryView?> LastSummaryAsync(string asset, CancellationToken cancellation = default) =>
+        database.FindAsync<SummaryView>($"SELECT to_json(summaries) FROM summaries WHERE asset = {asset} AND trended ORDER BY number DESC LIMIT 1", cancellation);
+
     /// <returns>Null for a flight that is running, or that a crash cut short.</returns>
     public async Task<SummaryView?> FindSummaryAsync(Guid id, CancellationToken cancellation = default)
     {

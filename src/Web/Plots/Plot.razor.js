@@ -66,16 +66,19 @@ class Plot extends HTMLElement {
     if (!this.#chart) return;
     const { first, last, min, max } = this.#board.view();
     const spec = this.#spec;
+    const times = this.#board.times.slice(first, last);
     const column = name => this.#board.column(name).slice(first, last);
     const shown = value => value == null ? null : spec.statistic ? Math.max(value, smallestStatistic) : value * spec.scale + spec.offset;
     const combine = (values, others, factor) => values.map((value, i) => value == null || others[i] == null ? null : value + factor * others[i]);
     const lines = spec.traces.map(trace => trace.minus ? combine(column(trace.column), column(trace.minus), -1) : column(trace.column));
     spec.traces.forEach((trace, i) => {
-      if (trace.onlyWhereDifferent) lines[i] = lines[i].map((value, row) => value === lines[0][row] ? null : value);
+      if (!trace.whileFaulty) return;
+      const faults = this.#board.marks.filter(mark => mark.kind === "fault" && mark.target === trace.whileFaulty);
+      lines[i] = lines[i].map((value, row) => faults.some(fault => times[row] >= fault.from && times[row] <= (fault.to ?? Infinity)) ? value : null);
     });
     const edges = spec.traces.flatMap((trace, i) => trace.sigma ? [1, -1].map(side => combine(lines[i], column(trace.sigma), side * bandSigmas)) : []);
     this.#chart.batch(chart => {
-      chart.setData([this.#board.times.slice(first, last), ...[...lines, ...edges].map(values => values.map(shown))], false);
+      chart.setData([times, ...[...lines, ...edges].map(values => values.map(shown))], false);
       chart.setScale("x", { min, max });
     });
     this.#read();
@@ -176,6 +179,7 @@ class Plot extends HTMLElement {
     const values = this.#readings.map((_, i) => chart.data[i + 1]?.[index]);
     const small = this.#spec.statistic || this.#spec.unit === "%" || this.#spec.traces[0].minus;
     const floored = value => this.#spec.statistic && value === smallestStatistic;
+    this.#spec.traces.forEach((trace, i) => this.#readings[i].parentNode.hidden = !!trace.whileFaulty && !chart.data[i + 1]?.some(value => value != null));
     values.forEach((value, i) => this.#readings[i].textContent = floored(value) ? `≤${value}` : figure(value, small ? 3 : 5));
     const judged = this.#spec.statistic && values[0] != null && values[1] != null;
     const above = judged && values[0] > values[1];

@@ -60,7 +60,8 @@ class Samples {
   }
 
   at(name, time) {
-    return time >= this.times[0] ? this.columns.get(name)?.[firstAtOrAfter(this.times, time)] ?? null : null;
+    const covered = time >= this.times[0] && time <= this.times.at(-1) + 2 * this.#step;
+    return covered ? this.columns.get(name)?.[Math.min(firstAtOrAfter(this.times, time), this.times.length - 1)] ?? null : null;
   }
 
   #push(row) {

@@ -64,7 +64,7 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
         new Trace(channel.Name, channel.Role == ChannelRole.Command ? "Command" : "Measured", "measured"),
         .. With(SignalRole.Expected, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Expected", "model")),
         .. With(SignalRole.Estimated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Estimated", "second")),
-        .. With(SignalRole.Validated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Validated", "other", OnlyWhereDifferent: true)),
+        .. With(SignalRole.Validated, channel.Name).Take(1).Select(signal => new Trace(signal.Name, "Validated", "other", WhileFaulty: channel.Name)),
     ]);
 
     private IEnumerable<PlotSpec> Residual(Channel channel) =>
@@ -72,7 +72,7 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
     [
         new Trace(channel.Name, "Measured", "measured", Minus: expected.Name),
         .. With(SignalRole.Validated, channel.Name).Take(1)
-            .Select(signal => new Trace(signal.Name, "Reconstructed", "second", Minus: expected.Name, OnlyWhereDifferent: true)),
+            .Select(signal => new Trace(signal.Name, "Reconstructed", "second", Minus: expected.Name, WhileFaulty: channel.Name)),
     ]) with { Offset = 0 });
 
     private PlotSpec Indicator(Signal signal)
@@ -88,7 +88,7 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
     {
         Signal rebuilt = With(SignalRole.Estimated, test.Subject).First(signal => signal.Method == test.Method);
         yield return Plot(test.Subject, rebuilt.Quantity, [new Trace(test.Subject, "Measured", "measured"), new Trace(rebuilt.Name, "OS-ELM", "second")]);
-        yield return Indicator(test) with { Title = $"{test.Subject} drift", Statistic = false };
+        yield return Plot($"{test.Subject} drift", Quantity.Ratio, Indicator(test).Traces);
     }
 
     private PlotSpec Health(IGrouping<string, Signal> estimates) => Plot(Words.Title(estimates.Key), estimates.First().Quantity,

@@ -6,8 +6,8 @@ namespace Residua.Web.Plots;
 /// <param name="Style">A line style of Plot.razor.js: <c>measured</c>, <c>model</c>, <c>second</c>, <c>other</c>, <c>compared</c> or <c>limit</c>.</param>
 /// <param name="Sigma">The column that holds its standard deviation, to draw a band.</param>
 /// <param name="Minus">A column to subtract first.</param>
-/// <param name="OnlyWhereDifferent">Leaves out the stretches where it would only cover the plot's first line.</param>
-internal sealed record Trace(string Column, string Label, string Style, string? Sigma = null, string? Minus = null, bool OnlyWhereDifferent = false);
+/// <param name="WhileFaulty">A sensor: the line is drawn only while that has a fault, since it would otherwise cover the reading.</param>
+internal sealed record Trace(string Column, string Label, string Style, string? Sigma = null, string? Minus = null, string? WhileFaulty = null);
 
 /// <summary>What a plot draws. The browser holds SI values and shows <c>value × Scale + Offset</c>, so a change of units fetches nothing.</summary>
 internal sealed record PlotSpec(string Title, string Unit, IReadOnlyList<Trace> Traces)
@@ -27,7 +27,7 @@ internal sealed record PlotSpec(string Title, string Unit, IReadOnlyList<Trace> 
 }
 
 /// <summary>A stretch of the flight to point out on every plot; it has no end while it lasts.</summary>
-internal sealed record PlotMark(string Kind, string Label, double From, double? To);
+internal sealed record PlotMark(string Kind, string Label, double From, double? To, string? Target = null);
 
 /// <summary>A flight to draw beside another.</summary>
 /// <param name="Flight">Its id.</param>

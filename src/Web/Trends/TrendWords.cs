@@ -20,7 +20,8 @@ internal static class TrendWords
 
     public static string Title(string series) => series == TrendSeries.EgtMargin ? "EGT margin" : Words.Title(series);
 
-    public static string Left(Forecast? forecast) => forecast?.Remaining is { } left ? $"{left.Value:N0} ({left.Low:N0} to {left.High:N0})" : "–";
+    public static string Left(Forecast? forecast) =>
+        forecast?.Remaining is not { } left ? "–" : left.High < 1 ? "none" : $"{left.Value:N0} ({left.Low:N0} to {left.High:N0})";
 
     /// <summary>A difference, which takes no offset from its unit.</summary>
     public static string Difference(double? value, Quantity quantity, Preferences preferences)

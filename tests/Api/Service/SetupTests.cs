@@ -17,11 +17,12 @@ public sealed class SetupTests(TestService service)
         Assert.Equal(("N1", null), ((string?)Column("Fan speed")["channel"], (string?)Column("Probe 7")["channel"]));
 
         Column("Probe 7")["channel"] = "Ps3";
-        await service.PostAsync($"{setup}/calibration", new { model = Model, columns }, Accepted);
+        await service.PostAsync($"{setup}/calibration", new { model = Model, columns, egtLimit = 1234 }, Accepted);
         JsonNode done = await SettledAsync(setup);
         Assert.True((string?)done["state"] == "calibrated", done.ToJsonString());
         string asset = (string)(await service.PostAsync($"{setup}/asset", new { id = $"own-{Guid.NewGuid():N}" }, Created))["id"]!;
 
+        Assert.Equal(1234, (double)(await service.GetAsync($"models/{asset}"))["limits"]!["egt"]!);
         Assert.Contains(done["fit"]!["sensors"]!.AsArray(), sensor => (string?)sensor!["name"] == "Ps3");
         Assert.Equal("Ps3", (string?)Assert.Single((await service.ReplayAsync(asset, Renamed(Recordings.WithBias)))["faults"]!.AsArray())!["target"]);
         await AssertProblemAsync(service.Client.GetAsync(setup, Cancellation), NotFound, "no set-up");
