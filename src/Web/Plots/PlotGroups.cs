@@ -73,7 +73,8 @@ internal sealed class PlotGroups(SampleLayout layout, Preferences preferences)
         new Trace(channel.Name, "Measured", "measured", Minus: expected.Name),
         .. With(SignalRole.Validated, channel.Name).Take(1)
             .Select(signal => new Trace(signal.Name, "Reconstructed", "second", Minus: expected.Name, WhileFaulty: channel.Name)),
-    ]) with { Offset = 0 });
+    ]) with
+        { Offset = 0 });
 
     private PlotSpec Indicator(Signal signal)
     {
