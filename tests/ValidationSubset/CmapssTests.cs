@@ -38,7 +38,8 @@ public sealed class CmapssTests
     public void A_fleet_is_told_the_component_that_wears(string? name)
     {
         Component? component = name is null ? null : Enum.Parse<Component>(name, ignoreCase: true);
-        FleetTrend trend = FleetTrend.Of(CmapssEngine.Model, Fleets.Fly(component, units: 10, seed: 2).Fleet, null, null, TestContext.Current.CancellationToken);
+        FleetTrend trend =
+            FleetTrend.Of(CmapssEngine.Model, Fleets.Fly(component, units: 10, seed: 2).Fleet, null, null, TestContext.Current.CancellationToken);
         Assert.InRange(CmapssCampaign.Named(trend, name), 9, 10);
     }
 
@@ -61,7 +62,8 @@ public sealed class CmapssTests
     public void Life_is_learnt_from_a_history_of_fan_failures_too()
     {
         var (fleet, left) = Fleets.Fly(Component.Fan, units: 20, seed: 5, share: 0.75);
-        FleetTrend trend = FleetTrend.Of(CmapssEngine.Model, fleet, Fleets.Fly(Component.Fan, units: 30, seed: 6).Fleet, null, TestContext.Current.CancellationToken);
+        FleetTrend trend =
+            FleetTrend.Of(CmapssEngine.Model, fleet, Fleets.Fly(Component.Fan, units: 30, seed: 6).Fleet, null, TestContext.Current.CancellationToken);
         Assert.InRange(CmapssCampaign.Outcome.Of(trend, left.Select(cycles => (double)cycles)).Rmse, 0, 11.5);
     }
 

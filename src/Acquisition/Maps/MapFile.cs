@@ -47,7 +47,8 @@ internal sealed class MapFile
             }
             else
             {
-                numbers?.AddRange(words.Select(word => TryNumber(word, out double number) ? number : throw map.Error(index + 1, $"{Table.Quote(word)} is no number.")));
+                numbers?.AddRange(
+                    words.Select(word => TryNumber(word, out double number) ? number : throw map.Error(index + 1, $"{Table.Quote(word)} is no number.")));
             }
         }
 
@@ -71,7 +72,8 @@ internal sealed class MapFile
 
         if (numbers.Count != rows * columns)
         {
-            throw Error(line, $"the table '{keyword}' has {numbers.Count} numbers, but its size of {rows} rows by {columns} columns calls for {rows * columns}.");
+            throw Error(
+                line, $"the table '{keyword}' has {numbers.Count} numbers, but its size of {rows} rows by {columns} columns calls for {rows * columns}.");
         }
 
         double[][] cells = [.. numbers.Chunk(columns)];

@@ -21,7 +21,8 @@ internal static class MapImport
     /// <exception cref="InvalidInputException">The map does not suit the component, or the design point is not on it.</exception>
     public static MachineModel Into(MachineModel model, string component, MapFile map, double? speed, double? beta, Action<string>? warn = null)
     {
-        TurbofanFile file = (model as TurbofanModel)?.Path.File ?? throw new InvalidInputException($"Only a turbofan has maps, and {model.Name} is of kind {model.Kind}.");
+        TurbofanFile file = (model as TurbofanModel)?.Path.File
+            ?? throw new InvalidInputException($"Only a turbofan has maps, and {model.Name} is of kind {model.Kind}.");
         bool turbine = component is "hpt" or "lpt";
         if (turbine ? map.Has(MapFile.PressureRatio) && !map.Has(MapFile.LeastRatio) : map.Has(MapFile.LeastRatio))
         {

@@ -10,7 +10,8 @@ namespace Residua.Acquisition.Snapshots;
 internal sealed class SnapshotLayout
 {
     /// <summary>As <see cref="Column.Key"/> gives them, the likeliest first.</summary>
-    private static readonly string[] UnitNames = ["unit", "unitnumber", "unitnr", "unitid", "engine", "engineid", "esn", "serial", "serialnumber", "asset", "id"],
+    private static readonly string[] UnitNames =
+        ["unit", "unitnumber", "unitnr", "unitid", "engine", "engineid", "esn", "serial", "serialnumber", "asset", "id"],
         CycleNames = ["cycle", "cycles", "csn", "timeincycles", "timecycles", "flight", "flightnumber"];
 
     /// <summary>Fuel flow over burner pressure, in which fuel controls meter and some files give the fuel.</summary>
@@ -48,7 +49,8 @@ internal sealed class SnapshotLayout
             .. new[] { 0, 1, 2, engine.FanSpeed.Channel }.Where(slot => bindings[slot] is null && !airData.Supplies(slot))
                 .Select(slot => model.Channels[slot].Name + AirData.Alternative(model.Channels[slot].Name)),
         ];
-        string[] absent = [.. engine.Gauges.Where(gauge => bindings[gauge.Channel] is null && (gauge.Channel != fuel || fuelRatio is null)).Select(gauge => gauge.Name)];
+        string[] absent =
+            [.. engine.Gauges.Where(gauge => bindings[gauge.Channel] is null && (gauge.Channel != fuel || fuelRatio is null)).Select(gauge => gauge.Name)];
         if (missing.Length > 0 || absent.Length == engine.Gauges.Length)
         {
             throw table.Error(
@@ -121,11 +123,13 @@ internal sealed class SnapshotLayout
 
     private Column? Find(string[] keys) => keys.SelectMany(key => table.Columns.Where(column => Column.Key(column.Name) == key)).FirstOrDefault();
 
-    private bool IsNumeric(Column column) => table.Sample.Any(row => row.TryNumber(column.Index, table.Numbers, out double number) && double.IsFinite(number));
+    private bool IsNumeric(Column column) =>
+        table.Sample.Any(row => row.TryNumber(column.Index, table.Numbers, out double number) && double.IsFinite(number));
 
     private double ScaleOf(Column ratio) =>
         ratio.Unit?.LastIndexOf('/') is > 0 and var slash
-        && Units.Unit.TryParse(ratio.Unit[..slash], Quantity.MassFlow, out var flow) && Units.Unit.TryParse(ratio.Unit[(slash + 1)..], Quantity.Pressure, out var pressure)
+        && Units.Unit.TryParse(ratio.Unit[..slash], Quantity.MassFlow, out var flow)
+        && Units.Unit.TryParse(ratio.Unit[(slash + 1)..], Quantity.Pressure, out var pressure)
             ? flow.Scale / pressure.Scale
             : throw table.Error(table.Header.NamesLine, $"column {ratio.Name} needs a unit of mass flow over pressure, as in '{ratio.Name} [pph/psi]'.");
 

@@ -35,14 +35,16 @@ internal static class SnapshotReader
             int cycle = layout.Cycle is null ? rows.Count + 1 : CycleOf(table, row, layout.Cycle);
             if (!rows.TryAdd(cycle, new SnapshotRow(cycle, layout.Frame(row), layout.ExtraValues(row))))
             {
-                throw table.Error(row.Line, $"cycle {cycle} of unit {Table.Quote(unit)} comes twice. A snapshot file has one row for each flight of each unit.");
+                throw table.Error(
+                    row.Line, $"cycle {cycle} of unit {Table.Quote(unit)} comes twice. A snapshot file has one row for each flight of each unit.");
             }
         }
 
         table.Warnings.SumUp();
         return units.Count == 0
             ? throw table.Error(null, "it has no rows of data.")
-            : new SnapshotFleet(name, [.. layout.Extras.Select(column => column.Name)], [.. units.Select(unit => new SnapshotUnit(unit.Key, [.. unit.Value.Values]))]);
+            : new SnapshotFleet(
+                name, [.. layout.Extras.Select(column => column.Name)], [.. units.Select(unit => new SnapshotUnit(unit.Key, [.. unit.Value.Values]))]);
     }
 
     /// <summary>1 and 1.0 are one unit, but a serial number keeps its leading zeros.</summary>

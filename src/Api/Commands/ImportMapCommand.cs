@@ -13,7 +13,11 @@ internal static class ImportMapCommand
         var component = new Option<string>("--component") { Description = "Whose map it is.", Required = true };
         component.AcceptOnlyFromAmong("fan", "booster", "hpc", "hpt", "lpt");
         var output = new Option<string>("--out", "-o") { Description = "The model file to write. It may be M.", HelpName = "M2", Required = true };
-        var speed = new Option<double?>("--design-speed") { Description = "The map's speed at the design point. By default 1, or 100 on a map in percent.", HelpName = "N" };
+        var speed = new Option<double?>("--design-speed")
+        {
+            Description = "The map's speed at the design point. By default 1, or 100 on a map in percent.",
+            HelpName = "N",
+        };
         var beta = new Option<double?>("--design-beta") { Description = "The map's beta at the design point. By default the middle.", HelpName = "B" };
         var file = new Argument<string>("FILE") { Description = "A map in the text format of GSP and GasTurb." };
         var command = new Command("import-map", "Put a compressor's or turbine's map into a turbofan model.") { model, component, output, speed, beta, file };

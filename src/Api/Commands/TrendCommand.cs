@@ -12,7 +12,11 @@ internal static class TrendCommand
     public static Command Create(Terminal terminal)
     {
         Option<string> model = Inputs.ModelOption();
-        var history = new Option<string>("--history") { Description = "Snapshots of units that ran to failure, to learn remaining life from.", HelpName = "FILE" };
+        var history = new Option<string>("--history")
+        {
+            Description = "Snapshots of units that ran to failure, to learn remaining life from.",
+            HelpName = "FILE",
+        };
         var file = new Argument<string>("FILE") { Description = "Snapshots: a row for each flight of each unit." };
         Option<bool> json = Inputs.JsonOption();
         var command = new Command("trend", "Say which component of each unit wears most, and how many cycles it has left.") { model, history, file, json };
@@ -44,7 +48,8 @@ internal static class TrendCommand
 
     private static void WriteJson(FleetTrend trend, Terminal terminal)
     {
-        static bool IsNumber(string name) => int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number.ToString(CultureInfo.InvariantCulture) == name;
+        static bool IsNumber(string name) =>
+            int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number.ToString(CultureInfo.InvariantCulture) == name;
         bool numbered = trend.Units.All(unit => IsNumber(unit.Unit));
         foreach (UnitTrend unit in trend.Units)
         {
@@ -76,7 +81,8 @@ internal static class TrendCommand
                 unit.Remaining is null ? "-" : Cycles(unit.Remaining.Value),
                 unit.Remaining is null ? "-" : $"{Cycles(unit.Remaining.Low)} to {Cycles(unit.Remaining.High)}",
                 Terminal.Number(unit.EgtMargin, "0.0"),
-                string.Join(", ", unit.Shifts.Select(shift => shift.Change.Causes is [var cause, ..] ? $"{shift.Flight} ({cause.Target})" : $"{shift.Flight}")),
+                string.Join(
+                    ", ", unit.Shifts.Select(shift => shift.Change.Causes is [var cause, ..] ? $"{shift.Flight} ({cause.Target})" : $"{shift.Flight}")),
             }));
     }
 }

@@ -54,7 +54,8 @@ internal sealed record FleetTrend(IReadOnlyList<UnitTrend> Units, LifeModel? Lif
         if (life is not null && unseen.Length > 0)
         {
             string parts = string.Join(" or ", unseen.Select(cause => cause.Target).Distinct());
-            warn?.Invoke(Invariant($"{fleet.Name}: in {unseen.Length} units the {parts} wears most, as in none of the history. Their cycles left may be far out."));
+            warn?.Invoke(
+                Invariant($"{fleet.Name}: in {unseen.Length} units the {parts} wears most, as in none of the history. Their cycles left may be far out."));
         }
 
         return new FleetTrend(trends, life);
@@ -62,7 +63,8 @@ internal sealed record FleetTrend(IReadOnlyList<UnitTrend> Units, LifeModel? Lif
 
     private static LifeModel Learn(NominalEngine engine, string name, UnitDeltas[] failed, UnitDeltas[] units, CancellationToken cancellation)
     {
-        IEnumerable<int> recorded = Enumerable.Range(0, units[0].Columns.Length).Where(column => units.Any(unit => unit.Columns[column].Any(double.IsFinite)));
+        IEnumerable<int> recorded =
+            Enumerable.Range(0, units[0].Columns.Length).Where(column => units.Any(unit => unit.Columns[column].Any(double.IsFinite)));
         try
         {
             return new LifeModel(failed, recorded, engine.Model.File.Snapshots?.Horizon, cancellation);

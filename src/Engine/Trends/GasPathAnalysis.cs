@@ -41,7 +41,9 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
         SteadyState[] states = [.. Enumerable.Range(0, count).Select(k => engine.Near(all[(int)((k + 0.5) * all.Length / count)])).OfType<SteadyState>()];
         double[][] Mean(Func<SteadyState, double[][]> vectors) =>
             [.. vectors(states[0]).Select((vector, j) => vector.Select((_, i) => states.Average(state => vectors(state)[j][i])).ToArray())];
-        return states.Length == 0 ? null : new(engine, states[0] with { ByCondition = Mean(state => state.ByCondition), ByHealth = Mean(state => state.ByHealth) });
+        return states.Length == 0
+            ? null
+            : new(engine, states[0] with { ByCondition = Mean(state => state.ByCondition), ByHealth = Mean(state => state.ByHealth) });
     }
 
     /// <summary>The components that may be wearing most, likeliest first.</summary>
@@ -50,7 +52,8 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
     public IReadOnlyList<Cause> ExplainWear(double[] change, double[] sigma)
     {
         var evidence = new Evidence(change, sigma);
-        return Ranked(Instruments.Components.Select((component, c) => (FaultKind.Component, component.Name(), OfComponent(evidence, c, Sizes, BackgroundWear))));
+        return Ranked(
+            Instruments.Components.Select((component, c) => (FaultKind.Component, component.Name(), OfComponent(evidence, c, Sizes, BackgroundWear))));
     }
 
     /// <summary>The components and sensors that may have changed at once, for the better or the worse, likeliest first.</summary>
@@ -65,7 +68,9 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
             .. Instruments.Components.Select((component, c) => (FaultKind.Component, component.Name(), OfComponent(evidence, c, sizes, background: 0))),
             .. conditions.Select((sensor, i) => (FaultKind.Sensor, sensor.Name, OfSensor(state.ByCondition[i]))),
             .. engine.Gauges.Where((_, i) => double.IsFinite(change[i])).Select(gauge => (
-                gauge.Sensor is null ? FaultKind.Actuator : FaultKind.Sensor, gauge.Name, OfSensor([.. engine.Gauges.Select(other => other == gauge ? 1.0 : 0)]))),
+                gauge.Sensor is null
+                    ? FaultKind.Actuator : FaultKind.Sensor, gauge.Name, OfSensor([.. engine.Gauges.Select(other => other == gauge ? 1.0
+                    : 0)]))),
         ]);
     }
 

@@ -87,7 +87,8 @@ internal sealed class Regimes
 
     private double[] Weights(RunningCondition condition)
     {
-        double[] point = Place(condition), weights = [.. centres.Select(centre => Math.Exp(-0.5 * SquaredDistance(centre, point) / Math.Pow(Blend * radius, 2)))];
+        double[] point =
+            Place(condition), weights = [.. centres.Select(centre => Math.Exp(-0.5 * SquaredDistance(centre, point) / Math.Pow(Blend * radius, 2)))];
         Dense.Scale(weights, 1 / weights.Sum());
         return weights;
     }

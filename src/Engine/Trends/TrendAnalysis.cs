@@ -104,7 +104,8 @@ internal sealed class TrendAnalysis
         Change? wear = Describe(track => Extrapolation.Drift(track.Course, x), wear: true) is { Causes.Count: > 0 } change ? change : null;
         Forecast? forecast = forecasts.MinBy(candidate => candidate.Remaining.Value);
         return new AssetTrend(
-            [.. flights.Select(flight => flight.Number)], series, wear, shifts, recoveries, forecast, Triage.Judge(flights, wear, shifts, maintenance, forecast));
+            [.. flights.Select(flight => flight.Number)], series, wear, shifts,
+            recoveries, forecast, Triage.Judge(flights, wear, shifts, maintenance, forecast));
     }
 
     private Change? Describe(Func<Track, (double Size, double Sigma)> measure, bool wear)

@@ -32,7 +32,8 @@ internal static class Triage
         {
             Exceedance longest = over.Summary.Exceedances.MaxBy(exceedance => exceedance.Duration)!;
             findings.Add(Finding(
-                UrgencyLevel.Now, last - over.Number, Invariant($"{longest.Channel} was over its limit for {longest.Duration:N0} s in flight {over.Number}.")));
+                UrgencyLevel.Now, last - over.Number, Invariant(
+                    $"{longest.Channel} was over its limit for {longest.Duration:N0} s in flight {over.Number}.")));
         }
 
         foreach (Shift shift in shifts.Where(shift => Unattended(shift.Flight)))

@@ -20,7 +20,8 @@ internal sealed record UnitDeltas(string Name, SnapshotRow[] Rows, RunningCondit
         int all = fleet.Units.Sum(unit => unit.Rows.Count), lost = all - units.Sum(unit => unit.Rows.Length);
         if (lost == all)
         {
-            throw new InvalidInputException($"{fleet.Name}: the model has no steady state at the fan speed and air data of any row. Check their units, and the model.");
+            throw new InvalidInputException(
+                $"{fleet.Name}: the model has no steady state at the fan speed and air data of any row. Check their units, and the model.");
         }
 
         if (lost > 0)

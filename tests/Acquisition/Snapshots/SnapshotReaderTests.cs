@@ -53,7 +53,8 @@ public sealed class SnapshotReaderTests
     [InlineData("1,1,0\n1,2,0\n", "no header and 3 columns, but snapshots.columns in the model file lists 9")]
     [InlineData("unit,cycle,altitude [ft],Mach,T2 [K],T3 [K]\n1,1,0,0,288,800\n", "no column for N1")]
     [InlineData(Headings + "\n", "no rows")]
-    public void A_bad_file_is_refused_with_its_cause(string text, string cause) => Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Read(text)).Message);
+    public void A_bad_file_is_refused_with_its_cause(string text, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => Read(text)).Message);
 
     private static SnapshotFleet Read(string text) => SnapshotReader.Read(new MemoryStream(Encoding.UTF8.GetBytes(text)), "fleet.csv", Model);
 }

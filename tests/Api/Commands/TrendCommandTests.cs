@@ -50,7 +50,8 @@ public sealed class TrendCommandTests : IDisposable
             Efficiency
             3.004 0 0.5 1  0.5 0.85 0.83 0.8  1.2 0.86 0.9 0.9
             """);
-        await Workbench.SucceedAsync("import-map", "--model", Workbench.Model, "--component", "hpt", "--design-beta", "0.6", "--out", bench["mine.json"], map);
+        await Workbench.SucceedAsync(
+            "import-map", "--model", Workbench.Model, "--component", "hpt", "--design-beta", "0.6", "--out", bench["mine.json"], map);
         await Workbench.SucceedAsync("simulate", "--model", bench["mine.json"], "--scenario", "cruise", "--out", bench["run.csv"]);
 
         JsonElement table = JsonElement.Parse(File.ReadAllText(bench["mine.json"])).GetProperty("hpt").GetProperty("map");

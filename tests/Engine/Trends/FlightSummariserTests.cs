@@ -44,7 +44,8 @@ public sealed class FlightSummariserTests
     [Fact]
     public void An_exceedance_has_its_start_length_and_peak_and_a_spike_is_none()
     {
-        Recording flight = Model.Fly(Engines.Cruise).With(Model.Channel("T45"), (time, value) => time is >= 20 and <= 23 ? 1320 : time is >= 40 and < 40.1 ? 1500 : value);
+        Recording flight =
+            Model.Fly(Engines.Cruise).With(Model.Channel("T45"), (time, value) => time is >= 20 and <= 23 ? 1320 : time is >= 40 and < 40.1 ? 1500 : value);
         Exceedance over = Assert.Single(Summarise(flight).Exceedances);
 
         Assert.Equal(("T45", 1320), (over.Channel, over.Peak));

@@ -32,7 +32,8 @@ public sealed class TrendAnalysisTests
     [Fact]
     public void A_wash_is_no_shift_and_says_what_it_recovered()
     {
-        AssetTrend trend = TrendAnalysis.Run(Model, Flights(300, hpc: flight => (flight / 300.0) - (flight >= 200 ? 0.5 : 0)), [new(200, MaintenanceKind.Wash)]);
+        AssetTrend trend =
+            TrendAnalysis.Run(Model, Flights(300, hpc: flight => (flight / 300.0) - (flight >= 200 ? 0.5 : 0)), [new(200, MaintenanceKind.Wash)]);
         Change recovered = Assert.Single(trend.Recoveries).Change!;
 
         Assert.Empty(trend.Shifts);
@@ -100,7 +101,8 @@ public sealed class TrendAnalysisTests
     {
         for (int count = 0; count < 10; count++)
         {
-            AssetTrend trend = TrendAnalysis.Run(Model, Flights(count), [new(0, MaintenanceKind.Repair), new(3, MaintenanceKind.Wash), new(99, MaintenanceKind.Wash)]);
+            AssetTrend trend =
+                TrendAnalysis.Run(Model, Flights(count), [new(0, MaintenanceKind.Repair), new(3, MaintenanceKind.Wash), new(99, MaintenanceKind.Wash)]);
 
             // Serialising throws on a number that is not finite.
             Assert.Contains("\"Shifts\":[]", JsonSerializer.Serialize(trend));

@@ -18,7 +18,8 @@ internal sealed class CmapssCampaign(OutsideData data)
 
     private static readonly string[] Subsets = ["FD001", "FD002"];
 
-    public static int Named(FleetTrend trend, string? component) => trend.Units.Count(unit => (unit.Causes is [var first, ..] ? first.Target : null) == component);
+    public static int Named(FleetTrend trend, string? component) =>
+        trend.Units.Count(unit => (unit.Causes is [var first, ..] ? first.Target : null) == component);
 
     public IEnumerable<StudyTable> Tables()
     {
@@ -49,7 +50,8 @@ internal sealed class CmapssCampaign(OutsideData data)
     public Outcome Test(string subset)
     {
         using var text = new StreamReader(new GZipStream(File.OpenRead(data.PathOf($"cmapss/RUL_{subset}.txt.gz")), CompressionMode.Decompress));
-        IEnumerable<double> truths = text.ReadToEnd().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture));
+        IEnumerable<double> truths =
+            text.ReadToEnd().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(word => double.Parse(word, CultureInfo.InvariantCulture));
         return Outcome.Of(FleetTrend.Of(CmapssEngine.Model, Read($"test_{subset}"), Read($"train_{subset}")), truths);
     }
 
@@ -58,7 +60,8 @@ internal sealed class CmapssCampaign(OutsideData data)
         int hpc = Named(outcome.Trend, "hpc"), none = Named(outcome.Trend, null);
         return
         [
-            subset, Invariant($"{outcome.Trend.Life!.Error:F1}"), Invariant($"{outcome.Rmse:F1}"), Invariant($"{outcome.Coverage:0.0%}"), Invariant($"{outcome.Width:F0}"),
+            subset, Invariant($"{outcome.Trend.Life!.Error:F1}"), Invariant($"{outcome.Rmse:F1}"),
+            Invariant($"{outcome.Coverage:0.0%}"), Invariant($"{outcome.Width:F0}"),
             $"{hpc}", $"{none}", $"{outcome.Trend.Units.Count - hpc - none}",
         ];
     }

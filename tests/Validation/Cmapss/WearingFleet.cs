@@ -61,13 +61,16 @@ internal sealed class WearingFleet
             double loss = component is null ? 0 : random.Uniform(0.02, 0.04), flow = loss * random.Uniform() * (component < Component.Hpt ? -1 : 1);
             int life = (int)random.Uniform(120, 240), cycles = (int)(share * life);
             left[unit - 1] = life - cycles;
-            double[][][] rows = [.. Regimes.Select(regime => new[] { 0, 0.5, 1 }.Select(worn => Steady(regime, component ?? 0, -worn * loss, worn * flow)).ToArray())];
+            double[][][] rows =
+                [.. Regimes.Select(regime => new[] { 0, 0.5, 1 }.Select(worn => Steady(regime, component ?? 0, -worn * loss, worn * flow)).ToArray())];
             for (int cycle = 1; cycle <= cycles; cycle++)
             {
                 double[][] states = rows[(int)random.Uniform(0, rows.Length)];
                 Cell worn = Cell.Of([0, 0.5, 1], (Math.Exp(4.0 * cycle / life) - 1) / (Math.Exp(4) - 1));
-                IEnumerable<double> values = states[0].Select((_, i) => worn.Interpolate([states[0][i], states[1][i], states[2][i]]) * (1 + (Noise(i) * random.Normal())));
-                text.AppendLine(string.Join(' ', values.Prepend(cycle).Prepend(unit).Select(value => value.ToString("0.####", CultureInfo.InvariantCulture))) + "  ");
+                IEnumerable<double> values =
+                    states[0].Select((_, i) => worn.Interpolate([states[0][i], states[1][i], states[2][i]]) * (1 + (Noise(i) * random.Normal())));
+                text.AppendLine(
+                    string.Join(' ', values.Prepend(cycle).Prepend(unit).Select(value => value.ToString("0.####", CultureInfo.InvariantCulture))) + "  ");
             }
         }
 
@@ -91,7 +94,9 @@ internal sealed class WearingFleet
         EnumVector<Input> inputs = SteadyState.InputsAt(path, new RunningCondition(pamb, p2, t2, regime.Speed / path.RelativeFanSpeed(1, t2)));
         (inputs[component.Efficiency()], inputs[component.Flow()]) = (efficiency, flow);
         var matcher = new FlowMatcher(path, tolerance: 1e-7);
-        EnumVector<Output> at = matcher.Trim(ref inputs, Input.Fuel, Input.N2) ? matcher.Outputs : throw new InvalidOperationException($"No steady state at {regime}.");
+        EnumVector<Output> at = matcher.Trim(ref inputs, Input.Fuel, Input.N2)
+            ? matcher.Outputs
+            : throw new InvalidOperationException($"No steady state at {regime}.");
         double n1 = at[Output.N1] / Variables.Rpm, n2 = at[Output.N2] / Variables.Rpm, root = Math.Sqrt(t2 / 288.15), ps3 = at[Output.Ps3] / Psi;
         return
         [

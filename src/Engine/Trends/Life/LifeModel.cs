@@ -37,7 +37,8 @@ internal sealed class LifeModel
         history = [.. history.Where(unit => unit.Cycles.Length >= Extrapolation.LeastFlights)];
         if (history.Count < LeastUnits)
         {
-            throw new InvalidInputException($"a history needs {LeastUnits} units of {Extrapolation.LeastFlights} cycles or more, and this has {history.Count}.");
+            throw new InvalidInputException(
+                $"a history needs {LeastUnits} units of {Extrapolation.LeastFlights} cycles or more, and this has {history.Count}.");
         }
 
         Horizon = horizon ?? Math.Round(UsualHorizon * history.Select(unit => unit.Cycles[^1] - unit.Cycles[0] + 1).Order().ElementAt(history.Count / 2));
@@ -51,7 +52,8 @@ internal sealed class LifeModel
         scales = [.. vectors[0][0].Select((_, k) => MathNet.Numerics.Statistics.Statistics.MeanStandardDeviation(vectors.SelectMany(unit => unit).Select(row => row[k])))];
         (double[] Input, double Target)[][] examples =
         [
-            .. history.Select((unit, u) => vectors[u].Select((row, i) => (Standardised(row), Math.Min(1, (unit.Cycles[^1] - unit.Cycles[i]) / Horizon))).ToArray()),
+            .. history.Select(
+                (unit, u) => vectors[u].Select((row, i) => (Standardised(row), Math.Min(1, (unit.Cycles[^1] - unit.Cycles[i]) / Horizon))).ToArray()),
         ];
 
         networks = new Perceptron[Math.Min(MostFolds, history.Count)];
@@ -59,7 +61,8 @@ internal sealed class LifeModel
         for (int fold = 0; fold < networks.Length; fold++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Perceptron network = networks[fold] = new Perceptron([.. examples.Where((_, u) => u % networks.Length != fold).SelectMany(unit => unit)], seed: fold);
+            Perceptron network =
+                networks[fold] = new Perceptron([.. examples.Where((_, u) => u % networks.Length != fold).SelectMany(unit => unit)], seed: fold);
             trials.AddRange(examples.Where((_, u) => u % networks.Length == fold).SelectMany(unit => unit)
                 .Select(example => (Horizon * network.Predict(example.Input), Horizon * example.Target)));
         }
@@ -92,7 +95,8 @@ internal sealed class LifeModel
         [
             .. knots.Select(knot =>
             {
-                double reach = Math.Max(knots[1] / 2, trials.Select(trial => Math.Abs(trial.Estimate - knot)).Order().ElementAt((int)(Neighbourhood * trials.Count)));
+                double reach =
+                    Math.Max(knots[1] / 2, trials.Select(trial => Math.Abs(trial.Estimate - knot)).Order().ElementAt((int)(Neighbourhood * trials.Count)));
                 return trials.Where(trial => Math.Abs(trial.Estimate - knot) <= reach).Select(trial => trial.Truth - trial.Estimate).Order().ToArray();
             }),
         ];
