@@ -19,6 +19,7 @@ using Residua.Fleet.Review;
 using Residua.Fleet.Setups;
 using Residua.Fleet.Storage;
 using Residua.Fleet.Trends;
+using Residua.Fleet.Webhooks;
 
 namespace Residua.Fleet;
 
@@ -44,6 +45,7 @@ internal static class FleetServices
             .AddSingleton<BaselineHistory>()
             .AddSingleton<InjectionLog>()
             .AddSingleton<AlertDesk>()
+            .AddSingleton<WebhookOutbox>()
             .AddSingleton<FlightLog>()
             .AddSingleton<FlightOutlets>()
             .AddSingleton<FlightLauncher>()
@@ -62,6 +64,7 @@ internal static class FleetServices
         return services
             .AddHostedService<StorageLifetime>()
             .AddHostedService(provider => provider.GetRequiredService<FrameRetention>())
+            .AddHostedService<WebhookSender>()
             .AddOrleans(ConfigureSilo)
             .AddHostedService<FleetSupervisor>()
             .AddHostedService(provider => provider.GetRequiredService<FleetRanking>())

@@ -14,4 +14,7 @@ internal sealed record FleetSettings(string DataFolder, string? ConnectionString
 
     /// <summary>How long after a flight its raw frames are kept; null for ever.</summary>
     public TimeSpan? FrameRetention { get; init; }
+
+    /// <summary>Who is told of alerts; null for nobody.</summary>
+    public Webhooks.WebhookSettings? Webhook { get; init; }
 }

@@ -25,6 +25,7 @@ internal sealed class FleetSupervisor(
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
+        await alerts.LoadAsync(cancellationToken);
         if (settings.Demo)
         {
             await DemoFleet.CreateAsync(assets, cancellationToken);

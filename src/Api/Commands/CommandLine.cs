@@ -37,6 +37,7 @@ internal static class CommandLine
         var root = new RootCommand("Monitors the health of jet engines and flight vehicles. With no command, it serves a demo fleet.")
         {
             serve,
+            KeysCommand.Create(terminal),
             SimulateCommand.Create(terminal),
             InspectCommand.Create(terminal),
             CalibrateCommand.Create(terminal),

@@ -3,15 +3,16 @@ using Residua.Engine.Models;
 
 namespace Residua.Api.Service;
 
-/// <summary>
-/// The service has no sign-in, so it serves this machine alone. A web page from elsewhere could still reach it through
-/// the user's browser: by a cross-site request, which has a foreign Origin, or by DNS rebinding, which has a foreign Host.
-/// </summary>
+/// <summary>A service without keys serves this machine alone.</summary>
 internal static class LoopbackGuard
 {
-    /// <exception cref="InvalidInputException">An address is malformed, or reachable from other machines.</exception>
-    public static void CheckAddresses(string urls, IConfiguration configuration)
+    public const string Advice = "Make an admin key with 'residua keys create' and the same --data, or set Residua__AdminKey.";
+
+    /// <returns>The hosts of the addresses that other machines can reach.</returns>
+    /// <exception cref="InvalidInputException">An address is malformed, or reachable from other machines while there are no keys.</exception>
+    public static IReadOnlyList<string> CheckAddresses(string urls, IConfiguration configuration, bool hasKeys = false)
     {
+        List<string> exposed = [];
         IEnumerable<string> endpoints = configuration.GetSection("Kestrel:Endpoints").GetChildren().Select(endpoint => endpoint["Url"]).OfType<string>();
         foreach (string url in urls.Split(';', StringSplitOptions.RemoveEmptyEntries).DefaultIfEmpty(urls).Concat(endpoints))
         {
@@ -22,11 +23,11 @@ internal static class LoopbackGuard
             }
 
             // The server's own parser decides, because it listens on every interface for a host that it takes for a name.
-            if (!IsLoopback(BindingAddress.Parse(url).Host))
+            if (BindingAddress.Parse(url).Host is var host && !IsLoopback(host))
             {
-                throw new InvalidInputException(
-                    $"Residua has no sign-in, so it listens on loopback only, and '{url}' is open to the network. "
-                    + $"Use http://localhost:{address.Port}, and reach it from elsewhere through a tunnel: ssh -L {address.Port}:localhost:{address.Port} HOST");
+                exposed.Add(hasKeys ? host : throw new InvalidInputException(
+                    $"Without keys Residua listens on loopback only, and '{url}' is open to the network. {Advice} "
+                    + $"Or use http://localhost:{address.Port}, and a tunnel: ssh -L {address.Port}:localhost:{address.Port} HOST"));
             }
 
             if (address is { Host: "localhost", Port: 0 })
@@ -34,29 +35,11 @@ internal static class LoopbackGuard
                 throw new InvalidInputException($"'{url}' names two addresses, which can't share a free port. Use http://127.0.0.1:0.");
             }
         }
+
+        return exposed;
     }
 
-    public static Task CheckRequestAsync(HttpContext context, RequestDelegate next)
-    {
-        HttpRequest request = context.Request;
-        if (!IsLoopback(request.Host.Host))
-        {
-            return Problems.WriteAsync(
-                context, StatusCodes.Status400BadRequest, "The Host header is foreign. Call this service as localhost or 127.0.0.1.");
-        }
-
-        if (request.Headers.Origin.Count > 0
-            && !string.Equals(request.Headers.Origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase))
-        {
-            return Problems.WriteAsync(
-                context, StatusCodes.Status403Forbidden, "The Origin header is foreign. Only this service's own pages may call it from a browser.");
-        }
-
-        context.Response.Headers.XContentTypeOptions = "nosniff";
-        return next(context);
-    }
-
-    private static bool IsLoopback(string host) =>
+    public static bool IsLoopback(string host) =>
         host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
             || (IPAddress.TryParse(host, out IPAddress? address) && IPAddress.IsLoopback(address));
 }

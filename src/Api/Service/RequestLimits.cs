@@ -16,7 +16,7 @@ internal static class RequestLimits
 
     public const string RatePolicy = "api";
 
-    /// <summary>One allowance for all clients: they all come from this machine.</summary>
+    /// <summary>One allowance for all clients. A request that is refused for its key does not use it up.</summary>
     public static IServiceCollection AddRequestRate(this IServiceCollection services, int perSecond) =>
         services.AddRateLimiter(limiter =>
         {

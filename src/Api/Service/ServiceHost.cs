@@ -2,9 +2,11 @@ using System.Globalization;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
+using Residua.Api.Service.Access;
 using Residua.Api.Service.Routes;
 using Residua.Engine.Models;
 using Residua.Fleet;
+using Residua.Fleet.Webhooks;
 using Residua.Web;
 using Scalar.AspNetCore;
 
@@ -31,6 +33,9 @@ internal static class ServiceHost
         }
     }
 
+    public static string DataFolder(string? option, IConfiguration settings) =>
+        Path.GetFullPath(NonEmpty(option) ?? NonEmpty(settings["Residua:Data"]) ?? DefaultDataFolder());
+
     private static WebApplicationBuilder CreateBuilder(ServeOptions options)
     {
         // Without this root the dashboard's files are empty when Residua runs as a tool, and without UseStaticWebAssets under dotnet run.
@@ -39,11 +44,10 @@ internal static class ServiceHost
         builder.WebHost.UseStaticWebAssets();
 
         string urls = options.Urls ?? NonEmpty(builder.Configuration["urls"]) ?? DefaultUrls;
-        LoopbackGuard.CheckAddresses(urls, builder.Configuration);
         builder.WebHost.UseUrls(urls);
         QuietenLibraries(builder);
 
-        string data = Path.GetFullPath(NonEmpty(options.Data) ?? NonEmpty(builder.Configuration["Residua:Data"]) ?? DefaultDataFolder());
+        string data = DataFolder(options.Data, builder.Configuration);
         var fleet = new FleetSettings(data, NonEmpty(builder.Configuration.GetConnectionString("Residua")), options.Demo);
         builder.Services
             .AddFleet(fleet with
@@ -51,7 +55,9 @@ internal static class ServiceHost
                 SpoolLimit = (long?)(Amount(builder.Configuration, "SpoolMegabytes", 0.1, 1e9) * (1 << 20)) ?? fleet.SpoolLimit,
                 DemoHistory = !"false".Equals(builder.Configuration["Residua:DemoHistory"], StringComparison.OrdinalIgnoreCase),
                 FrameRetention = Amount(builder.Configuration, "FrameRetentionDays", 1e-6, 36_500) * TimeSpan.FromDays(1),
+                Webhook = WebhookSettings.Read(builder.Configuration),
             })
+            .AddAccess(builder.Configuration, data, urls)
             .AddRequestRate((int?)Amount(builder.Configuration, "RequestsPerSecond", 1, 1e9) ?? RequestLimits.DefaultRate)
             .AddDashboard()
             .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
@@ -70,12 +76,13 @@ internal static class ServiceHost
         app.UseExceptionHandler();
         app.UseNotFoundPage();
         app.UseWhen(context => context.Request.Path.StartsWithSegments("/api"), api => api.UseStatusCodePages());
-        app.Use(LoopbackGuard.CheckRequestAsync);
+        app.UseAccess();
         app.UseRateLimiter();
 
         RouteGroupBuilder api = app.MapGroup("/api/v1").RequireRateLimiting(RequestLimits.RatePolicy);
         api.ProducesProblem(StatusCodes.Status400BadRequest).ProducesProblem(StatusCodes.Status404NotFound);
         api.MapModels().MapAssets().MapFlights().MapFrames().MapInjections().MapBaselines().MapAlerts().MapReview().MapSetups().MapTrends();
+        api.MapAccess();
         app.MapOpenApi();
         app.MapScalarApiReference("/reference", page => page.WithTitle("Residua API").DisableDefaultFonts().DisableTelemetry().DisableAgent());
         app.MapHub<LiveHub>("/hubs/live");

@@ -1,12 +1,14 @@
 using Residua.Engine.Models;
+using Residua.Fleet.Access;
 using Residua.Fleet.Live;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Storage;
+using Residua.Fleet.Webhooks;
 
 namespace Residua.Fleet.Alerts;
 
 /// <summary>Takes alerts from flights, lists them, and records how people handle them.</summary>
-internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed feed, TimeProvider clock)
+internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed feed, WebhookOutbox webhook, TimeProvider clock)
 {
     private const int LongestNote = 2000;
 
@@ -15,8 +17,25 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
 
     private readonly Lock gate = new();
 
-    /// <summary>The alerts of running flights, so that news of a fault carries its alert's state without a query.</summary>
-    private readonly Dictionary<Guid, AlertView> running = [];
+    /// <summary>The alerts that are not closed, so that a fault finds its alert without a query.</summary>
+    private readonly AlertBook book = new();
+
+    /// <summary>Reads what <see cref="Report"/> must know. It comes before any flight.</summary>
+    public async Task LoadAsync(CancellationToken cancellation)
+    {
+        List<Stored> faults = await database.ListAsync<Stored>(
+            $"""
+            SELECT json_build_object('alert', alerts, 'repeats', repeats) FROM alerts
+            WHERE coalesce(repeats, id) IN (
+                SELECT alert FROM fault_alerts WHERE state <> 'closed' OR flight IN (SELECT id FROM flights WHERE state = 'running'))
+            ORDER BY repeats IS NOT NULL, position
+            """,
+            cancellation);
+        lock (gate)
+        {
+            faults.ForEach(fault => book.Recall(fault.Alert, fault.Repeats));
+        }
+    }
 
     /// <summary>Newest first.</summary>
     public async Task<Page<AlertView>> ListAsync(AlertFilter? filter = null, PageRequest page = default, CancellationToken cancellation = default)
@@ -25,10 +44,10 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
         await RefreshAsync(cancellation);
         List<Listed> alerts = await database.ListAsync<Listed>(
             $"""
-            SELECT json_build_object('position', position, 'alert', alerts) FROM alerts
+            SELECT json_build_object('position', position, 'alert', subject_alerts) FROM subject_alerts
             WHERE ({asset}::text IS NULL OR asset = {asset}) AND ({state}::text IS NULL OR state = {state})
-                AND ({current}::boolean IS NULL OR (state <> 'closed') = {current}) AND ({flight}::uuid IS NULL OR flight = {flight})
-                AND position < {page.Before}
+                AND ({current}::boolean IS NULL OR (state <> 'closed') = {current}) AND position < {page.Before}
+                AND ({flight}::uuid IS NULL OR id IN (SELECT alert FROM fault_alerts WHERE flight = {flight}))
             ORDER BY position DESC LIMIT {page.Fetch}
             """,
             cancellation);
@@ -38,8 +57,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
     public async Task<AlertView> GetAsync(Guid id, CancellationToken cancellation = default)
     {
         await RefreshAsync(cancellation);
-        return await database.FindAsync<AlertView>($"SELECT to_json(alerts) FROM alerts WHERE id = {id}", cancellation)
-            ?? throw RefusedException.NotFound("alert", id);
+        return await ReadAsync(id, cancellation);
     }
 
     public Task<AlertView> AcknowledgeAsync(Guid id, string? note = null, CancellationToken cancellation = default) =>
@@ -62,11 +80,11 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
             throw new InvalidInputException("A verdict must be confirmed, wrongCause, falseAlarm or inconclusive.");
         }
 
-        await recorder.CatchUpAsync(cancellation);
-        AlertView judged = await database.FindAsync<AlertView>(
-            $"UPDATE alerts SET verdict = {verdict}, note = coalesce({note}, note) WHERE id = {id} RETURNING to_json(alerts)", cancellation)
-            ?? throw RefusedException.NotFound("alert", id);
-        Announce(judged);
+        id = (await GetAsync(id, cancellation)).Id;
+        await database.ExecuteAsync([$"UPDATE alerts SET verdict = {verdict}, note = coalesce({note}, note) WHERE id = {id}"], CancellationToken.None);
+        AlertView judged = await ReadAsync(id, CancellationToken.None);
+        Describe(judged, note);
+        Announce(judged, null);
         return judged;
     }
 
@@ -76,7 +94,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
         List<AlertView> opened = await database.ListAsync<AlertView>(
             $"UPDATE alerts SET state = 'open', shelved_until = NULL WHERE state = 'shelved' AND shelved_until <= {clock.GetUtcNow()} RETURNING to_json(alerts)",
             cancellation);
-        opened.ForEach(Announce);
+        opened.ForEach(alert => Announce(alert, AlertNews.Reopened));
     }
 
     /// <summary>Takes a running flight's alert with its latest fault. It does not wait for the database.</summary>
@@ -85,21 +103,26 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
     /// <param name="last">Whether its flight is over.</param>
     public void Report(AlertView alert, bool news, bool last)
     {
-        recorder.Add(new AlertEntry(alert));
         lock (gate)
         {
-            running[alert.Id] = running.GetValueOrDefault(alert.Id, alert) with { Fault = alert.Fault };
-            if (news)
+            var (holder, told, left) = book.File(alert, last);
+            Entry[] reopening = told == AlertNews.Reopened ? [new ReopenEntry(holder.Id, clock.GetUtcNow())] : [];
+            recorder.Add([new AlertEntry(alert, holder.Id == alert.Id ? null : holder.Id), .. reopening, .. webhook.EntriesFor(told, holder)]);
+            if (left is not null)
             {
-                feed.Publish(new AlertChanged(running[alert.Id]));
+                recorder.Add([.. webhook.EntriesFor(left.Id == alert.Id ? AlertNews.Closed : null, left)]);
+                feed.Publish(new AlertChanged(left));
             }
 
-            if (last)
+            if (news)
             {
-                running.Remove(alert.Id);
+                feed.Publish(new AlertChanged(holder));
             }
         }
     }
+
+    private static void Describe(AlertView alert, string? note) => AuditNote.Describe(
+        $"alerts/{alert.Id}", new { alert.Asset, alert.Fault.Target, Until = alert.ShelvedUntil, alert.Verdict, Note = note });
 
     private static void CheckNote(string? note)
     {
@@ -118,38 +141,44 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
     private async Task<AlertView> MoveAsync(Guid id, AlertState state, DateTimeOffset? until, string? note, CancellationToken cancellation)
     {
         CheckNote(note);
-        await recorder.CatchUpAsync(cancellation);
+        id = (await GetAsync(id, cancellation)).Id;
         DateTimeOffset now = clock.GetUtcNow();
-        AlertView? moved = await database.FindAsync<AlertView>(
-            $"""
+        int moved = await database.ExecuteAsync(
+            [$"""
             UPDATE alerts SET state = {state}, shelved_until = {until}, note = coalesce({note}, note),
                 acknowledged = coalesce(acknowledged, CASE WHEN {state} = 'acknowledged' THEN {now} END),
                 closed = CASE WHEN {state} = 'closed' THEN {now} END
-            WHERE id = {id} AND state <> 'closed' RETURNING to_json(alerts)
-            """,
-            cancellation);
-        if (moved is null)
+            WHERE id = {id} AND state <> 'closed'
+            """],
+            CancellationToken.None);
+        AlertView alert = await ReadAsync(id, CancellationToken.None);
+        Describe(alert, note);
+        if (moved == 0)
         {
-            AlertView closed = await GetAsync(id, cancellation);
-            return state == AlertState.Closed ? closed : throw RefusedException.Conflict($"The alert '{id}' is closed.");
+            return state == AlertState.Closed ? alert : throw RefusedException.Conflict($"The alert '{id}' is closed.");
         }
 
-        Announce(moved);
-        return moved;
+        Announce(alert, state switch { AlertState.Closed => AlertNews.Closed, AlertState.Shelved => AlertNews.Shelved, _ => AlertNews.Acknowledged });
+        return alert;
     }
 
-    private void Announce(AlertView alert)
+    /// <summary>The id of an alert that became a repeat of another leads to that one.</summary>
+    private async Task<AlertView> ReadAsync(Guid id, CancellationToken cancellation) =>
+        await database.FindAsync<AlertView>(
+            $"SELECT to_json(subject_alerts) FROM subject_alerts WHERE id = (SELECT alert FROM fault_alerts WHERE id = {id})", cancellation)
+        ?? throw RefusedException.NotFound("alert", id);
+
+    private void Announce(AlertView alert, AlertNews? news)
     {
         lock (gate)
         {
-            if (running.TryGetValue(alert.Id, out AlertView? known))
-            {
-                running[alert.Id] = alert = alert with { Fault = known.Fault };
-            }
-
+            alert = book.Handle(alert);
+            recorder.Add([.. webhook.EntriesFor(news, alert)]);
             feed.Publish(new AlertChanged(alert));
         }
     }
+
+    private sealed record Stored(AlertView Alert, Guid? Repeats);
 
     private sealed record Listed(long Position, AlertView Alert);
 }

@@ -22,13 +22,27 @@ public enum AlertVerdict
     Inconclusive,
 }
 
-/// <summary>A fault as people handle it.</summary>
+/// <summary>How urgent an alert is, by what its fault means for the machine.</summary>
+public enum AlertSeverity
+{
+    /// <summary>The fault has cleared.</summary>
+    Low,
+
+    /// <summary>A reading is wrong, and the machine is not.</summary>
+    Medium,
+
+    /// <summary>The machine itself has failed, or may have.</summary>
+    High,
+}
+
+/// <summary>A fault as people handle it. An asset's part has one alert, however often its fault comes back, until that is closed.</summary>
 public sealed record AlertView
 {
     public required Guid Id { get; init; }
 
     public required string Asset { get; init; }
 
+    /// <summary>The flight of its latest fault.</summary>
     public required Guid Flight { get; init; }
 
     public required DateTimeOffset Raised { get; init; }
@@ -40,6 +54,12 @@ public sealed record AlertView
     public bool Test { get; init; }
 
     public AlertState State { get; init; }
+
+    public AlertSeverity Severity =>
+        Fault.Cleared is not null ? AlertSeverity.Low : Fault.Kind == FaultKind.Sensor ? AlertSeverity.Medium : AlertSeverity.High;
+
+    /// <summary>How many faults it stands for.</summary>
+    public int Occurrences { get; init; } = 1;
 
     public DateTimeOffset? Acknowledged { get; init; }
 

@@ -1,5 +1,6 @@
 using Npgsql;
 using Residua.Engine.Models;
+using Residua.Fleet.Access;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Links;
 using Residua.Fleet.Live;
@@ -27,6 +28,7 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     public async Task<AssetView> CreateAsync(AssetDefinition asset, CancellationToken cancellation = default)
     {
         Check(asset);
+        AuditNote.Describe($"assets/{asset.Id}", asset);
         try
         {
             MachineModel model = (await models.GetAsync(asset.Model, cancellation)).WithEstimators(asset.Estimator, asset.Comparison);
@@ -64,6 +66,7 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     /// <summary>A running flight keeps the estimators and the <c>BaselineEvery</c> that it began with.</summary>
     public async Task<AssetView> ChangeAsync(string id, AssetChange change, CancellationToken cancellation = default)
     {
+        AuditNote.Describe($"assets/{id}", change);
         AssetView asset = await GetAsync(id, cancellation);
         AssetSource source = change.Source ?? asset.Source;
         source = source.Type == asset.Source.Type
@@ -121,7 +124,7 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
                     (SELECT max(version) FROM baselines WHERE asset = assets.id) AS baseline_version,
                     greatest(0, (SELECT max(number) FROM flights WHERE asset = assets.id), (SELECT max(number) FROM summaries WHERE asset = assets.id))
                         AS flights,
-                    (SELECT count(*) FROM alerts WHERE asset = assets.id AND state = 'open') AS open_alerts
+                    (SELECT count(*) FROM alerts WHERE asset = assets.id AND state = 'open' AND repeats IS NULL) AS open_alerts
                 FROM assets WHERE ({id}::text IS NULL OR id = {id}) AND id > {page.AfterName} ORDER BY id LIMIT {page.Fetch}) found
             """,
             cancellation);

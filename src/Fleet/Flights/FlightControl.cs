@@ -1,5 +1,6 @@
 using Residua.Engine.Faults;
 using Residua.Engine.Models;
+using Residua.Fleet.Access;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Ingest;
@@ -24,6 +25,7 @@ internal sealed class FlightControl(
     {
         request ??= new FlightRequest();
         CheckSpeed(request.Speed);
+        AuditNote.Describe($"assets/{asset}", request with { Scenario = request.Scenario?[..Math.Min(request.Scenario.Length, LongestName)] });
         return await (await GrainAsync(asset, cancellation)).StartSimulation(request, endless: request.Scenario is null);
     }
 
@@ -43,6 +45,7 @@ internal sealed class FlightControl(
         }
 
         IAssetGrain grain = await GrainAsync(asset, cancellation);
+        AuditNote.Describe($"assets/{asset}", new { File = name });
         string path = folder.NewUploadPath();
         try
         {
@@ -69,6 +72,7 @@ internal sealed class FlightControl(
     public async Task<FlightView> EndAsync(Guid flight, CancellationToken cancellation = default)
     {
         FlightView found = await flights.GetAsync(flight, cancellation);
+        AuditNote.Describe($"assets/{found.Asset}", new { Flight = found.Number });
         await (live.Of(found.Asset) is { } intake && intake.Flight == flight
             ? intake.EndAsync().WaitAsync(cancellation)
             : grains.GetGrain<IAssetGrain>(found.Asset).Finish(flight, FlightState.Ended, null));
@@ -86,6 +90,7 @@ internal sealed class FlightControl(
             && await database.FindAsync<bool>($"SELECT to_json(allow_injection) FROM assets WHERE id = {asset}", cancellation);
         await DiagnosedAsync(asset, cancellation);
         InjectionView made = await grain.Inject(atRig ? new InjectionView(injection) { AtRig = true } : injection, allowed);
+        AuditNote.Describe($"assets/{asset}/injections/{made.Id}", injection);
         await recorder.DurableAsync();
         return made;
     }
@@ -94,11 +99,15 @@ internal sealed class FlightControl(
     {
         await DiagnosedAsync(asset, cancellation);
         await (await GrainAsync(asset, cancellation)).RemoveInjection(id);
+        AuditNote.Describe($"assets/{asset}/injections/{id}", new { Injection = id });
         await recorder.DurableAsync();
     }
 
-    public async Task<BaselineView> ResetBaselineAsync(string asset, BaselineReset reset, CancellationToken cancellation = default) =>
-        await (await GrainAsync(asset, cancellation)).ResetBaseline(reset);
+    public async Task<BaselineView> ResetBaselineAsync(string asset, BaselineReset reset, CancellationToken cancellation = default)
+    {
+        AuditNote.Describe($"assets/{asset}/baseline", reset);
+        return await (await GrainAsync(asset, cancellation)).ResetBaseline(reset);
+    }
 
     private static void CheckSpeed(double? speed)
     {

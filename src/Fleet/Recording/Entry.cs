@@ -21,6 +21,9 @@ namespace Residua.Fleet.Recording;
 [JsonDerivedType(typeof(BaselineEntry), "baseline/1")]
 [JsonDerivedType(typeof(InjectionEntry), "injection/1")]
 [JsonDerivedType(typeof(AlertEntry), "alert/1")]
+[JsonDerivedType(typeof(ReopenEntry), "reopen/1")]
+[JsonDerivedType(typeof(Webhooks.WebhookEntry), "webhook/1")]
+[JsonDerivedType(typeof(Access.AuditEntry), "audit/1")]
 [JsonDerivedType(typeof(SummaryEntry), "summary/1")]
 internal abstract record Entry
 {
@@ -88,15 +91,24 @@ internal sealed record InjectionEntry(string Asset, InjectionView Injection) : R
 }
 
 /// <summary>The monitor's side of an alert. It leaves alone what people did with it.</summary>
-internal sealed record AlertEntry(AlertView Alert) : RowEntry
+internal sealed record AlertEntry(AlertView Alert, Guid? Repeats = null) : RowEntry
 {
     public override string Key() => $"alert {Alert.Id}";
 
     public override FormattableString Statement() => $"""
-        INSERT INTO alerts (id, asset, flight, raised, fault, test)
-        SELECT id, asset, flight, raised, fault, test FROM json_populate_record(null::alerts, {Row(Alert)}::json)
-        ON CONFLICT (id) DO UPDATE SET fault = excluded.fault
+        INSERT INTO alerts (id, asset, flight, raised, fault, test, repeats)
+        SELECT id, asset, flight, raised, fault, test, {Repeats}::uuid FROM json_populate_record(null::alerts, {Row(Alert)}::json)
+        ON CONFLICT (id) DO UPDATE SET fault = excluded.fault, repeats = excluded.repeats
         """;
+}
+
+/// <summary>A fault is back. An acknowledgement that came after that stands.</summary>
+internal sealed record ReopenEntry(Guid Alert, DateTimeOffset Time) : RowEntry
+{
+    public override string Key() => $"reopen {Alert}";
+
+    public override FormattableString Statement() =>
+        $"UPDATE alerts SET state = 'open', acknowledged = NULL WHERE id = {Alert} AND state = 'acknowledged' AND acknowledged < {Time}";
 }
 
 /// <summary>A flight's summary, which puts its asset's outlook out of date.</summary>

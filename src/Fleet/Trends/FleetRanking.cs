@@ -20,7 +20,7 @@ internal sealed class FleetRanking(Database database, TrendDesk trends, TimeProv
             SELECT to_json(found) FROM (
                 SELECT id AS asset, name, source ->> 'type' = 'simulator' AS simulated, outlook,
                     (SELECT coalesce(max(number), 0) FROM summaries WHERE asset = assets.id) AS flights,
-                    (SELECT count(*) FROM alerts WHERE asset = assets.id AND state IN ('open', 'acknowledged') AND NOT test
+                    (SELECT count(*) FROM subject_alerts WHERE asset = assets.id AND state IN ('open', 'acknowledged') AND NOT test
                         AND fault ->> 'cleared' IS NULL AND verdict IS DISTINCT FROM 'falseAlarm') AS faults
                 FROM assets LEFT JOIN outlooks ON asset = id ORDER BY id) found
             """,

@@ -34,7 +34,8 @@ internal sealed class TrendDesk(Database database, AssetRegistry assets, FlightL
         List<AlertMark> alerts = await database.ListAsync<AlertMark>(
             $"""
             SELECT to_json(found) FROM (
-                SELECT number AS flight, flights.id AS flight_id, fault, alerts.state, verdict, note FROM alerts JOIN flights ON flights.id = flight
+                SELECT number AS flight, flights.id AS flight_id, fault, alerts.state, verdict, note
+                FROM fault_alerts alerts JOIN flights ON flights.id = flight
                 WHERE alerts.asset = {id} AND NOT alerts.test ORDER BY position DESC LIMIT {MostAlerts}) found
             """,
             cancellation);

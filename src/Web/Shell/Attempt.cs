@@ -2,15 +2,17 @@ using Microsoft.Extensions.Logging;
 using Microsoft.JSInterop;
 using Residua.Engine.Models;
 using Residua.Fleet;
+using Residua.Fleet.Access;
+using Residua.Web.Access;
 
 namespace Residua.Web.Shell;
 
 /// <summary>Turns the failure of an action into a sentence for the page, so that the page stays usable.</summary>
 internal static partial class Attempt
 {
-    /// <summary>Runs an action that changes something.</summary>
+    /// <summary>Runs an action that changes something, if the visitor's role allows it, and audits it.</summary>
     /// <returns>Null if the action succeeded.</returns>
-    public static Task<string?> RunAsync(Func<Task> action, ILogger log) => ReadAsync(action, log);
+    public static Task<string?> RunAsync(Func<Task> action, ILogger log, Deed deed = Deed.Unstated) => ReadAsync(() => Visitor.DoAsync(deed, action), log);
 
     /// <summary>Runs an action that only reads.</summary>
     /// <returns>Null if the action succeeded.</returns>

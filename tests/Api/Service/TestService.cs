@@ -20,6 +20,9 @@ public sealed class TestService : IAsyncLifetime
 
     public string DataFolder => data.FullName;
 
+    /// <summary>Further settings, for the next start.</summary>
+    public Dictionary<string, string> Settings { get; } = [];
+
     internal WebApplicationFactory<LiveHub> Factory => host!;
 
     internal static CancellationToken Cancellation => TestContext.Current.CancellationToken;
@@ -53,7 +56,7 @@ public sealed class TestService : IAsyncLifetime
 
     public ValueTask InitializeAsync()
     {
-        host = new Host(DataFolder);
+        host = new Host(DataFolder, Settings);
         Client = host.CreateClient();
         Client.BaseAddress = new Uri("http://localhost/api/v1/");
         return default;
@@ -104,11 +107,19 @@ public sealed class TestService : IAsyncLifetime
 
     public Task<JsonNode> OverAsync(string flight) => FlightWhenAsync(flight, found => (string?)found["state"] != "running");
 
-    private sealed class Host(string data) : WebApplicationFactory<LiveHub>
+    private sealed class Host(string data, Dictionary<string, string> settings) : WebApplicationFactory<LiveHub>
     {
-        protected override void ConfigureWebHost(Microsoft.AspNetCore.Hosting.IWebHostBuilder builder) =>
+        protected override void ConfigureWebHost(Microsoft.AspNetCore.Hosting.IWebHostBuilder builder)
+        {
+            // The server is in memory and binds nothing, but it logs this address, which should not be a real service's.
+            builder.UseSetting("urls", "http://127.0.0.1:0");
             builder.UseSetting("Residua:Data", data).UseSetting("ConnectionStrings:Residua", "").UseSetting("Logging:LogLevel:Default", "Error")
                 .UseSetting("Logging:LogLevel:Residua", "Warning");
+            foreach (var (name, value) in settings)
+            {
+                builder.UseSetting(name, value);
+            }
+        }
     }
 }
 

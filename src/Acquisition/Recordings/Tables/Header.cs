@@ -72,7 +72,7 @@ internal sealed record Header(IReadOnlyList<Column> Columns, long? NamesLine, lo
         units = units < 0 && names > 0 && IsUnitRow(rows[names - 1], rows[names]) ? names - 1 : units;
         string[] unitCells = units < 0 ? [] : [.. Cells(rows[units]).Select(Column.WithoutBrackets)];
         return new Header(
-            [.. Cells(rows[names]).Select((name, i) => Column.Parse(i, name, unitCells.ElementAtOrDefault(i)))],
+            [.. Cells(rows[names]).Select((name, i) => Column.Parse(i, SpreadsheetText.Restore(name), unitCells.ElementAtOrDefault(i)))],
             rows[names].Line,
             units < 0 ? null : rows[units].Line,
             data);

@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
+using Residua.Acquisition.Recordings.Tables;
 using Residua.Engine.Models;
 
 namespace Residua.Acquisition.Recordings.Writers;
@@ -11,6 +13,9 @@ internal sealed class CsvRecordingWriter : RecordingWriter
 
     private const int LongestCell = 32, BlockLength = 1 << 16;
 
+    /// <summary>Whatever some spreadsheet would take for the end of a cell.</summary>
+    private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
+
     private readonly Stream stream;
     private readonly bool ownsStream;
     private readonly byte[] buffer;
@@ -21,7 +26,8 @@ internal sealed class CsvRecordingWriter : RecordingWriter
     {
         (this.stream, this.ownsStream) = (stream, ownsStream);
         buffer = new byte[BlockLength + LongestCell * Headings.Count];
-        IEnumerable<string> quoted = Headings.Select(heading => heading.AsSpan().ContainsAny(",\"\n") ? $"\"{heading.Replace("\"", "\"\"")}\"" : heading);
+        IEnumerable<string> quoted = Headings.Select(SpreadsheetText.Protect)
+            .Select(heading => heading.AsSpan().ContainsAny(Separators) ? $"\"{heading.Replace("\"", "\"\"")}\"" : heading);
         stream.Write(Encoding.UTF8.GetBytes($"{string.Join(',', quoted)}\n"));
     }
 

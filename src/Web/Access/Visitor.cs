@@ -1,0 +1,57 @@
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Components.Authorization;
+using Microsoft.AspNetCore.Components.Server.Circuits;
+using Microsoft.Extensions.DependencyInjection;
+using Residua.Engine.Models;
+using Residua.Fleet.Access;
+
+namespace Residua.Web.Access;
+
+/// <summary>The person at one open page.</summary>
+internal sealed class Visitor(AuthenticationStateProvider authentication, NavigationManager navigation, KeyRing ring, AuditLog audit) : CircuitHandler
+{
+    private static readonly AsyncLocal<Visitor?> Acting = new();
+
+    public Caller? Caller { get; private set; }
+
+    /// <summary>Does and audits something for the visitor whose click is being handled, if they may.</summary>
+    /// <exception cref="InvalidInputException">They may not.</exception>
+    public static Task DoAsync(Deed deed, Func<Task> action) =>
+        (Acting.Value ?? throw new InvalidOperationException("Only a visitor's own action may change something.")).RunAsync(deed, action);
+
+    public bool May(Deed deed) => Caller?.May(deed) == true;
+
+    public override async Task OnConnectionUpAsync(Circuit circuit, CancellationToken cancellationToken) =>
+        Caller = Caller.Of((await authentication.GetAuthenticationStateAsync()).User);
+
+    public override Func<CircuitInboundActivityContext, Task> CreateInboundActivityHandler(Func<CircuitInboundActivityContext, Task> next) =>
+        async activity =>
+        {
+            Acting.Value = this;
+            await next(activity);
+        };
+
+    private async Task RunAsync(Deed deed, Func<Task> action)
+    {
+        if (Caller is not { } caller || !ring.Admits(caller))
+        {
+            throw new InvalidInputException("Your session is over. Sign in again.");
+        }
+
+        AuditNote note = AuditNote.Open(new Uri(navigation.Uri).AbsolutePath.Trim('/'));
+        if (!caller.May(deed))
+        {
+            audit.Record(caller, deed, note, refused: true);
+            throw new InvalidInputException(caller.WhyNot(deed));
+        }
+
+        await action();
+        audit.Record(caller, deed, note);
+    }
+}
+
+internal static class VisitorServices
+{
+    public static IServiceCollection AddVisitors(this IServiceCollection services) =>
+        services.AddScoped<Visitor>().AddScoped<CircuitHandler>(scope => scope.GetRequiredService<Visitor>());
+}
