@@ -18,6 +18,7 @@ using Residua.Fleet.Recording.Spooling;
 using Residua.Fleet.Review;
 using Residua.Fleet.Setups;
 using Residua.Fleet.Storage;
+using Residua.Fleet.Telemetry;
 using Residua.Fleet.Trends;
 using Residua.Fleet.Webhooks;
 
@@ -47,6 +48,8 @@ internal static class FleetServices
             .AddSingleton<AlertDesk>()
             .AddSingleton<WebhookOutbox>()
             .AddSingleton<FlightLog>()
+            .AddSingleton<FlightMetrics>()
+            .AddSingleton<FleetGauges>()
             .AddSingleton<FlightOutlets>()
             .AddSingleton<FlightLauncher>()
             .AddSingleton<FlightControl>()

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Residua.Api.Service.Access;
 using Residua.Api.Service.Routes;
+using Residua.Api.Service.Telemetry;
 using Residua.Engine.Models;
 using Residua.Fleet;
 using Residua.Fleet.Webhooks;
@@ -46,6 +47,7 @@ internal static class ServiceHost
         string urls = options.Urls ?? NonEmpty(builder.Configuration["urls"]) ?? DefaultUrls;
         builder.WebHost.UseUrls(urls);
         QuietenLibraries(builder);
+        builder.AddTelemetry();
 
         string data = DataFolder(options.Data, builder.Configuration);
         var fleet = new FleetSettings(data, NonEmpty(builder.Configuration.GetConnectionString("Residua")), options.Demo);
@@ -88,6 +90,7 @@ internal static class ServiceHost
         app.MapHub<LiveHub>("/hubs/live");
         app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false });
         app.MapHealthChecks("/readyz", new HealthCheckOptions { ResponseWriter = StorageCheck.WriteAsync });
+        app.MapTelemetry();
         app.MapDashboard();
     }
 

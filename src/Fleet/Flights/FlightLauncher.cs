@@ -10,11 +10,13 @@ using Residua.Fleet.Injections;
 using Residua.Fleet.Live;
 using Residua.Fleet.Models;
 using Residua.Fleet.Recording;
+using Residua.Fleet.Telemetry;
 
 namespace Residua.Fleet.Flights;
 
 /// <summary>Where a running flight's results go.</summary>
-internal sealed record FlightOutlets(Recorder Recorder, LiveFeed Feed, AlertDesk Alerts, TimeProvider Clock, ILogger<RunningFlight> Log);
+internal sealed record FlightOutlets(
+    Recorder Recorder, LiveFeed Feed, AlertDesk Alerts, FlightMetrics Metrics, TimeProvider Clock, ILogger<RunningFlight> Log);
 
 /// <summary>Pins a new flight's model and baseline, stores the flight, and sets its acquisition worker going.</summary>
 internal sealed class FlightLauncher(

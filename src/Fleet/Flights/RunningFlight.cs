@@ -108,7 +108,7 @@ internal sealed class RunningFlight
                 chunk.Keep(time, batch.Frame(i));
             }
 
-            monitor.Update(time, seen);
+            outlets.Metrics.Update(plan.Model, monitor, time, seen);
             statuses.Add(time, monitor.Status);
             firstTime ??= time;
             lastTime = Math.Max(lastTime ?? time, time);
@@ -264,6 +264,7 @@ internal sealed class RunningFlight
         else
         {
             droppedFrames += frames.Count;
+            outlets.Metrics.CountDropped(plan.Model, frames.Count);
         }
     }
 
@@ -271,6 +272,7 @@ internal sealed class RunningFlight
     private HealthState Refresh()
     {
         HealthState health = monitor.Health;
+        outlets.Metrics.CountFaults(plan.Model, monitor.Faults.Count - View.Faults.Count);
         long late = Intake?.Frames.Late ?? 0;
         View = View with
         {

@@ -14,6 +14,8 @@ internal sealed class LinkBoard(IServiceProvider services)
     private readonly ConcurrentDictionary<string, string> broken = new();
     private readonly SemaphoreSlim turn = new(1);
 
+    public IEnumerable<string> Assets => links.Keys.Union(broken.Keys);
+
     public Link? Find(string asset) => links.GetValueOrDefault(asset);
 
     public LinkStatus? Status(string asset) =>

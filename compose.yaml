@@ -1,0 +1,40 @@
+# Residua with a PostgreSQL of its own. docs/installation.md says how to make the two secrets.
+services:
+  residua:
+    build: .
+    restart: unless-stopped
+    init: true
+    # Docker's 10 s may be too short to write out the spool.
+    stop_grace_period: 60s
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    ports:
+      - "127.0.0.1:5080:5080"
+    environment:
+      ConnectionStrings__Residua: "Host=postgres;Database=residua;Username=residua;Password=${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}"
+      Residua__AdminKey: "${RESIDUA_ADMIN_KEY:?Set RESIDUA_ADMIN_KEY in .env}"
+    volumes:
+      - data:/data
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    shm_size: 256mb
+    environment:
+      POSTGRES_USER: residua
+      POSTGRES_DB: residua
+      POSTGRES_PASSWORD: "${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}"
+    volumes:
+      - database:/var/lib/postgresql
+    healthcheck:
+      # Over TCP, because the server that sets up a new database listens only on its socket.
+      test: ["CMD", "pg_isready", "-h", "127.0.0.1", "-U", "residua"]
+      interval: 5s
+      retries: 12
+
+volumes:
+  data:
+  database:
