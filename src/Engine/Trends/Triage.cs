@@ -17,13 +17,13 @@ internal static class Triage
     {
         int last = flights[^1].Number;
         bool Unattended(int flight) => !maintenance.Any(work => work.Flight > flight && work.Kind != MaintenanceKind.Wash);
-        string wearing = wear is null ? "" : $" {Blame(wear.Causes, "Most of the wear is in")}";
+        string wearing = Wearing(wear);
         List<Urgency> findings = [new(UrgencyLevel.None, 0, $"No limit is in sight.{wearing}")];
         if (forecast is { Remaining: var left })
         {
             string subject = forecast.Series == TrendSeries.EgtMargin ? "The EGT margin" : $"The margin of {forecast.Series}";
             findings.Add(Finding(
-                left.Low <= Now ? UrgencyLevel.Now : left.Low <= Soon ? UrgencyLevel.Soon : left.Low <= Watch ? UrgencyLevel.Watch : UrgencyLevel.None,
+                LevelOf(left.Low),
                 left.Low,
                 (left.Value < 1 ? $"{subject} is used up." : Invariant($"{subject} runs out in about {left.Value:N0} flights ({left.Low:N0} to {left.High:N0}).")) + wearing));
         }
@@ -48,7 +48,13 @@ internal static class Triage
         return findings.MaxBy(finding => finding.Score)!;
     }
 
-    private static Urgency Finding(UrgencyLevel level, double flights, string reason) => new(level, (int)level + (Soon / (Soon + 1 + flights)), reason);
+    public static UrgencyLevel LevelOf(double flightsLeft) =>
+        flightsLeft <= Now ? UrgencyLevel.Now : flightsLeft <= Soon ? UrgencyLevel.Soon : flightsLeft <= Watch ? UrgencyLevel.Watch : UrgencyLevel.None;
+
+    /// <summary>A sentence to append, with its leading space; empty where there is no wear.</summary>
+    public static string Wearing(Change? wear) => wear is null ? "" : $" {Blame(wear.Causes, "Most of the wear is in")}";
+
+    public static Urgency Finding(UrgencyLevel level, double flights, string reason) => new(level, (int)level + (Soon / (Soon + 1 + flights)), reason);
 
     private static string Blame(IReadOnlyList<Cause> causes, string opening)
     {

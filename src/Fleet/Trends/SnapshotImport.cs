@@ -22,6 +22,29 @@ internal sealed class SnapshotImport(Database database, DataFolder folder, Model
     /// <summary>Catches a file in which the wrong column was taken for the unit.</summary>
     private const int MostUnits = 5000;
 
+    /// <summary>A history is kept in one row of the database. This is some 300,000 flights as plain text.</summary>
+    public const int LargestHistory = 64 << 20;
+
+    /// <summary>Keeps a snapshot file of units that ran to failure. Later imports with this model learn their flights left from it.</summary>
+    public async Task SetHistoryAsync(string modelId, Stream file, CancellationToken cancellation = default)
+    {
+        MachineModel model = await models.GetAsync(modelId, cancellation);
+        using var copy = new MemoryStream();
+        await file.CopyToAsync(copy, cancellation);
+        byte[] bytes = copy.ToArray();
+        ReadHistory(bytes, model);
+        await database.ExecuteAsync(
+            [$"INSERT INTO failure_histories VALUES ({modelId}, {bytes}) ON CONFLICT (model) DO UPDATE SET file = excluded.file"], cancellation);
+    }
+
+    public async Task RemoveHistoryAsync(string model, CancellationToken cancellation = default)
+    {
+        if (await database.ExecuteAsync([$"DELETE FROM failure_histories WHERE model = {model}"], cancellation) == 0)
+        {
+            throw RefusedException.NotFound("history of the model", model);
+        }
+    }
+
     /// <param name="file">The snapshot file.</param>
     /// <param name="name">What to call it in messages.</param>
     /// <param name="modelId">The model of all its units.</param>
@@ -37,6 +60,10 @@ internal sealed class SnapshotImport(Database database, DataFolder folder, Model
         SnapshotFleet fleet = await Task.Run(() => SnapshotReader.Read(copy, name ?? "The snapshot file", model, warnings.Add), cancellation);
         HashSet<string> existing = await CheckAsync(fleet, modelId, prefix, cancellation);
 
+        byte[]? history = await database.StreamAsync(
+            $"SELECT file FROM failure_histories WHERE model = {modelId}", row => row.GetFieldValue<byte[]>(0), cancellation).FirstOrDefaultAsync(cancellation);
+        Dictionary<string, LearntLife> lives = history is null ? [] : await Task.Run(() => Learn(model, fleet, history, warnings.Add, cancellation), cancellation);
+
         List<ImportedUnit> units = [];
         foreach (UnitFlights unit in await Task.Run(() => SnapshotSummaries.Of(model, fleet, warnings.Add), cancellation))
         {
@@ -46,11 +73,21 @@ internal sealed class SnapshotImport(Database database, DataFolder folder, Model
                 await assets.CreateAsync(new AssetDefinition { Id = id, Model = modelId, Source = new AssetSource { Type = SourceType.Http } }, cancellation);
             }
 
-            int stored = await StoreAsync(id, unit.Flights, cancellation);
+            int stored = await StoreAsync(id, unit.Flights, lives.GetValueOrDefault(unit.Unit), cancellation);
             units.Add(new ImportedUnit(id, !existing.Contains(id), stored, unit.Flights.Count - stored));
         }
 
-        return new ImportResult(units, warnings);
+        return new ImportResult(units, [.. warnings.Distinct()]);
+    }
+
+    private static SnapshotFleet ReadHistory(byte[] file, MachineModel model) => SnapshotReader.Read(new MemoryStream(file), "The model's history", model);
+
+    private static Dictionary<string, LearntLife> Learn(
+        MachineModel model, SnapshotFleet fleet, byte[] history, Action<string> warn, CancellationToken cancellation)
+    {
+        FleetTrend trend = FleetTrend.Of(model, fleet, ReadHistory(history, model), warn, cancellation);
+        return trend.Units.Where(unit => unit.Remaining is not null)
+            .ToDictionary(unit => unit.Unit, unit => new LearntLife(unit.Cycle, unit.Remaining!, trend.Life!.Horizon));
     }
 
     /// <summary>Refuses the file before anything of it is stored.</summary>
@@ -69,7 +106,7 @@ internal sealed class SnapshotImport(Database database, DataFolder folder, Model
             : [.. known.Select(asset => asset.Id)];
     }
 
-    private async Task<int> StoreAsync(string asset, IReadOnlyList<NumberedFlight> flights, CancellationToken cancellation)
+    private async Task<int> StoreAsync(string asset, IReadOnlyList<NumberedFlight> flights, LearntLife? life, CancellationToken cancellation)
     {
         int[] numbers = [.. flights.Select(flight => flight.Number)];
         string[] summaries = [.. flights.Select(flight => StoredJson.Write(flight.Summary))];
@@ -79,8 +116,15 @@ internal sealed class SnapshotImport(Database database, DataFolder folder, Model
             ON CONFLICT (asset, number) DO UPDATE SET summary = excluded.summary
             """;
 
-        // One of the rows changed is the outlook's.
-        return await database.ExecuteAsync([insert, TrendDesk.Outdate(asset)], cancellation) - 1;
+        // Life is learnt from the drift since the first flights, so a file that lacks them can't tell it.
+        FormattableString learn = $"""
+            UPDATE outlooks SET learnt = CASE WHEN NOT EXISTS (SELECT FROM summaries WHERE asset = {asset} AND number < {numbers.FirstOrDefault()})
+                THEN {(life is null ? null : StoredJson.Write(life))}::json END
+            WHERE asset = {asset}
+            """;
+
+        // Two of the changes are to the outlook's row.
+        return await database.ExecuteAsync([insert, TrendDesk.Outdate(asset), learn], cancellation) - 2;
     }
 
     private sealed record Known(string Id, string Model);

@@ -43,6 +43,8 @@ internal sealed class TrendDesk(Database database, AssetRegistry assets, FlightL
         AssetTrend trend = TrendAnalysis.Run(
             await models.GetAsync(asset.Model, cancellation), summaries.Select(row => new NumberedFlight(row.Number, row.Summary)),
             [.. work.Select(done => new MaintenanceEvent(done.Flight, done.Kind))]);
+        LearntLife? learnt = await database.FindAsync<LearntLife>($"SELECT learnt FROM outlooks WHERE asset = {id} AND learnt IS NOT NULL", cancellation);
+        trend = learnt?.AddTo(trend) ?? trend;
         var view = new TrendView(
             id, asset.Simulated, trend.Urgency, trend.Forecast, trend.Wear,
             [.. trend.Shifts.Select(shift => new ShiftView(shift.Flight, summaries.First(row => row.Number == shift.Flight).Flight, shift.Change))],

@@ -32,7 +32,8 @@ public sealed class TrendTests(TestService service)
     public async Task An_imported_step_ranks_its_engine_first_until_maintenance_explains_it()
     {
         string prefix = $"{Guid.NewGuid():N}-", route = $"snapshots?model={Model}&prefix={prefix}";
-        async Task<JsonNode> ImportAsync() => await ReadAsync(await service.Client.PostAsync(route, Snapshots(), Cancellation), OK);
+        async Task<JsonNode> ImportAsync() => await ReadAsync(
+            await service.Client.PostAsync(route, Snapshots(2, _ => 60, (unit, cycle) => unit == 2 && cycle > 40 ? 1.04 : 1), Cancellation), OK);
         async Task<string[]> RankingAsync() =>
         [
             .. (await service.ListAsync("ranking?limit=1000")).Where(row => ((string)row!["asset"]!).StartsWith(prefix, StringComparison.Ordinal))
@@ -54,6 +55,27 @@ public sealed class TrendTests(TestService service)
 
         await service.Client.DeleteAsync($"{maintenance}/{work["id"]}", Cancellation);
         await EventuallyAsync(RankingAsync, ranking => ranking.Contains("2 41"));
+    }
+
+    [Fact]
+    public async Task An_import_learns_the_flights_left_from_its_models_history()
+    {
+        string model = $"aging-{Guid.NewGuid():N}";
+        JsonNode file = await service.GetAsync($"models/{Model}");
+        file.AsObject().Remove("limits");
+        await ReadAsync(await service.Client.PutAsync($"models/{model}", new StringContent(file.ToJsonString()), Cancellation), Created);
+        static double Worn(int cycle, int life) => 1 + (0.08 * Math.Pow((double)cycle / life, 3));
+        ByteArrayContent history = Snapshots(12, unit => 90 + (2 * unit), (unit, cycle) => Worn(cycle, 90 + (2 * unit)));
+
+        Assert.Equal(NoContent, (await service.Client.PutAsync($"models/{model}/history", history, Cancellation)).StatusCode);
+        ByteArrayContent fleet = Snapshots(1, _ => 90, (_, cycle) => Worn(cycle, 100));
+        await ReadAsync(await service.Client.PostAsync($"snapshots?model={model}&prefix={model}", fleet, Cancellation), OK);
+
+        JsonNode trend = await service.GetAsync($"assets/{model}1/trend");
+        Assert.Equal(("history", "now"), ((string?)trend["forecast"]!["series"], (string?)trend["urgency"]!["level"]));
+        Assert.Equal(10, (double)trend["forecast"]!["remaining"]!["value"]!, 5.0);
+        await service.PostAsync($"assets/{model}1/maintenance", new { kind = "repair" }, Created);
+        Assert.Null((await service.GetAsync($"assets/{model}1/trend"))["forecast"]);
     }
 
     [Fact]
@@ -81,16 +103,16 @@ public sealed class TrendTests(TestService service)
         Assert.Equal((true, 27, "hpt"), ((bool)trend["simulated"]!, (int)shift["flight"]!, (string?)shift["change"]!["causes"]![0]!["target"]));
     }
 
-    /// <summary>Frames of one cruise stand for 60 flights of two engines. From flight 41, the second's T3 reads 4% high.</summary>
-    private static ByteArrayContent Snapshots()
+    /// <summary>Frames of one cruise stand for the flights of some engines, whose T3 is multiplied by a factor of the unit and the cycle.</summary>
+    private static ByteArrayContent Snapshots(int units, Func<int, int> flights, Func<int, int, double> factor)
     {
         string[] lines = Encoding.UTF8.GetString(Recordings.Healthy).Split('\n');
         int t3 = Recordings.Model.Channels.ToList().FindIndex(channel => channel.Name == "T3");
         IEnumerable<string> rows =
-            from unit in Enumerable.Range(1, 2)
-            from cycle in Enumerable.Range(1, 60)
-            let cells = lines[(400 * unit) + cycle].Split(',')[1..].Select(double.Parse)
-            select $"{unit},{cycle},{string.Join(',', cells.Select((value, i) => i == t3 && unit == 2 && cycle > 40 ? value * 1.04 : value))}";
+            from unit in Enumerable.Range(1, units)
+            from cycle in Enumerable.Range(1, flights(unit))
+            let cells = lines[(70 * unit) + cycle].Split(',')[1..].Select(double.Parse)
+            select $"{unit},{cycle},{string.Join(',', cells.Select((value, i) => i == t3 ? value * factor(unit, cycle) : value))}";
         return new ByteArrayContent(Encoding.UTF8.GetBytes(string.Join('\n', rows.Prepend(lines[0].Replace("time [s]", "unit,cycle")))));
     }
 }

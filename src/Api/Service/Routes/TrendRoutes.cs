@@ -19,6 +19,9 @@ internal static class TrendRoutes
         trends.MapDelete("/assets/{id}/maintenance/{n:long}", RemoveMaintenance).WithSummary("Delete a maintenance event");
         trends.MapPost("/snapshots", Import).WithSummary("Import a snapshot file").ProducesProblem(StatusCodes.Status409Conflict)
             .WithRawBody("application/octet-stream").WithMetadata(new RequestSizeLimitAttribute(RequestLimits.Recording));
+        trends.MapPut("/models/{id}/history", SetHistory).WithSummary("Give a model a run-to-failure history for later imports")
+            .WithRawBody("application/octet-stream").WithMetadata(new RequestSizeLimitAttribute(SnapshotImport.LargestHistory));
+        trends.MapDelete("/models/{id}/history", RemoveHistory).WithSummary("Delete a model's history");
         return api;
     }
 
@@ -46,6 +49,18 @@ internal static class TrendRoutes
     private static async Task<NoContent> RemoveMaintenance(TrendDesk trends, string id, long n, CancellationToken cancellation)
     {
         await trends.RemoveMaintenanceAsync(id, n, cancellation);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<NoContent> SetHistory(SnapshotImport import, string id, Stream body, CancellationToken cancellation)
+    {
+        await import.SetHistoryAsync(id, body, cancellation);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<NoContent> RemoveHistory(SnapshotImport import, string id, CancellationToken cancellation)
+    {
+        await import.RemoveHistoryAsync(id, cancellation);
         return TypedResults.NoContent();
     }
 
