@@ -33,9 +33,10 @@ public sealed class ScaleMeasurement(Site site, ITestOutputHelper output)
         }
 
         await WaitAsync("ranking?limit=1000", ranking => ranking["items"]!.AsArray().Count(row => row!["outlook"]!["egtMargin"] is not null) >= Engines);
-        await TimeAsync("Fleet page", () => OpenAsync(visit, "/", visit.Page.GetByRole(AriaRole.Article).First));
-        await TimeAsync("Ranking page", () => OpenAsync(visit, "/ranking", visit.Region("Ranking")));
-        await TimeAsync("Trend page", () => OpenAsync(visit, "/assets/esn-400/trend", visit.Region("Time line")));
+        await TimeAsync("A page with no data", () => OpenAsync(visit, "/setups", "h1"));
+        await TimeAsync("Fleet page", () => OpenAsync(visit, "/", "article"));
+        await TimeAsync("Ranking page", () => OpenAsync(visit, "/ranking", "[aria-label=Ranking] tbody tr"));
+        await TimeAsync("Trend page", () => OpenAsync(visit, "/assets/esn-400/trend", "[role=figure] svg"));
         await TimeAsync("GET /ranking", () => GetAsync("ranking?limit=1000"));
         await TimeAsync("GET /assets/{id}/trend", () => GetAsync("assets/esn-400/trend"));
     }
@@ -56,7 +57,7 @@ public sealed class ScaleMeasurement(Site site, ITestOutputHelper output)
         string id = (string)(await SendAsync("assets/long/recordings", new StreamContent(File.OpenRead(path))))["id"]!, flight = $"flights/{id}";
         await WaitAsync(flight, found => (string?)found["state"] == "ended");
 
-        await TimeAsync("Flight page", () => OpenAsync(visit, $"/{flight}", visit.Region("Review")));
+        await TimeAsync("Flight page", () => OpenAsync(visit, $"/{flight}", "[aria-label=Review]"));
         const double Spike = (double)SpikeFrame / Rate;
         foreach (double span in new double[] { 36_000, 10_000, 3600, 590, 60, 5 })
         {
@@ -85,10 +86,12 @@ public sealed class ScaleMeasurement(Site site, ITestOutputHelper output)
 
     private static string Scaled(double[] row, int column, double factor) => string.Join(',', row.Select((value, i) => (float)(i == column ? value * factor : value)));
 
-    private static async Task OpenAsync(Visit visit, string path, ILocator content)
+    private static async Task OpenAsync(Visit visit, string path, string selector)
     {
         await visit.Page.GotoAsync(path);
-        await content.WaitForAsync();
+
+        // A locator polls at intervals of up to half a second; this looks in every frame.
+        await visit.Page.WaitForFunctionAsync("selector => document.querySelector(selector) !== null", selector);
     }
 
     /// <summary>A simulated minute of cruise, without its time column.</summary>

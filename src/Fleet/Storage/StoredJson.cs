@@ -17,6 +17,8 @@ internal static class StoredJson
 
     public static T Read<T>(string json) => JsonSerializer.Deserialize<T>(json, Options)!;
 
+    public static T Read<T>(ReadOnlySpan<byte> utf8) => JsonSerializer.Deserialize<T>(utf8, Options)!;
+
     /// <summary>PostgreSQL's text can't hold a NUL, which a message that quotes a binary file may.</summary>
     public static string Storable(string text) => text.Replace('\0', '\uFFFD');
 

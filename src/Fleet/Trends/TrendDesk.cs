@@ -27,7 +27,7 @@ internal sealed class TrendDesk(Database database, AssetRegistry assets, FlightL
         long revision = await database.FindAsync<long>($"SELECT to_json(revision) FROM outlooks WHERE asset = {id}", cancellation);
         List<SummaryView> summaries = await database.StreamAsync(
             $"SELECT number, flight, summary FROM summaries WHERE asset = {id} AND trended ORDER BY number",
-            row => new SummaryView(row.GetInt32(0), row.GetFieldValue<Guid?>(1), true, StoredJson.Read<FlightSummary>(row.GetString(2))),
+            row => new SummaryView(row.GetInt32(0), row.GetFieldValue<Guid?>(1), true, StoredJson.Read<FlightSummary>(row.GetFieldValue<byte[]>(2))),
             cancellation).ToListAsync(cancellation);
         List<MaintenanceView> work = await database.ListAsync<MaintenanceView>(
             $"SELECT to_json(maintenance) FROM maintenance WHERE asset = {id} ORDER BY flight, id", cancellation);
