@@ -78,6 +78,8 @@ internal static partial class AccessRules
 
         ["GET /ranking"] = Deed.Read,
         ["POST /snapshots"] = Deed.ImportSnapshots,
+        ["PUT /models/{id}/history"] = Deed.ImportSnapshots,
+        ["DELETE /models/{id}/history"] = Deed.ImportSnapshots,
         ["GET /storage"] = Deed.Read,
         ["GET /keys"] = Deed.Oversee,
         ["POST /keys"] = Deed.CreateKey,
