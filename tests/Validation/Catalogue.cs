@@ -15,6 +15,7 @@ internal static class Catalogue
         ["f16"] = Datasheets.F16,
         ["launcher"] = Datasheets.Launcher,
         ["cmapss"] = _ => CmapssEngine.Model,
+        ["agtf30-nomaps"] = Agtf30SpecSheet.Model,
     };
 
     public static Dictionary<string, Func<OutsideData, IEnumerable<StudyTable>>> Campaigns { get; } = new()
@@ -26,6 +27,7 @@ internal static class Catalogue
         ["different-launchers"] = _ => DifferentVehicles.Tables(MachineModel.BuiltIn("launcher")),
         ["cmapss"] = data => new CmapssCampaign(data).Tables(),
         ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
+        ["no-maps"] = data => [.. WithoutMaps.Tables(data), .. RegionalJetCycle.Tables(data)],
         ["sensor-pairs"] = _ => SensorPairs.Tables(),
         ["real-flights"] = data => new RealFlights(data).Tables(),
         ["os-elm-ten-hours"] = _ => LongValidation.Tables(),

@@ -44,6 +44,9 @@ public abstract class MachineModel
 
     internal abstract ModelFile File { get; }
 
+    /// <summary>The file as its author wrote it, where <see cref="File"/> is derived from that.</summary>
+    internal virtual ModelFile Written => File;
+
     /// <summary>Reads a model file's text.</summary>
     /// <exception cref="InvalidInputException">The text is no valid model; the message names the property.</exception>
     public static MachineModel Parse(string json) => ModelKinds.Parse(json);
@@ -53,7 +56,7 @@ public abstract class MachineModel
     public static MachineModel BuiltIn(string name) => ModelKinds.BuiltIn(name);
 
     /// <summary>The self-contained text of the model file.</summary>
-    public string ToJson() => StrictJson.Write(File);
+    public string ToJson() => StrictJson.Write(Written);
 
     /// <summary>This model with another health estimator, or with a second one whose signals stand beside the first's.</summary>
     /// <param name="estimator">One of <see cref="Estimators"/>; null keeps the model's own.</param>

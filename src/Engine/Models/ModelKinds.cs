@@ -4,6 +4,7 @@ using Residua.Engine.Generic;
 using Residua.Engine.Launcher;
 using Residua.Engine.Turbofan;
 using Residua.Engine.Turbofan.Definition;
+using Residua.Engine.Turbofan.Specification;
 
 namespace Residua.Engine.Models;
 
@@ -14,6 +15,7 @@ internal static class ModelKinds
 
     public static IReadOnlyList<Kind> All { get; } =
     [
+        Kind.Of<SpecificationFile>("turbofan", TurbofanModel.FromSpecification) with { Variant = SpecificationFile.Marker, Unless = "design" },
         Kind.Of<TurbofanFile>("turbofan", file => new TurbofanModel(file)),
         Kind.Of<GenericFile>(GenericModel.KindName, GenericModel.Trained),
         Kind.Of<AircraftFile>("aircraft", file => new AircraftModel(file)),
@@ -35,9 +37,9 @@ internal static class ModelKinds
         }
 
         string? name = root.TryGetProperty("kind", out JsonElement given) ? given.ToString() : null;
-        Kind kind = All.FirstOrDefault(known => known.Name == name)
+        Kind kind = All.FirstOrDefault(known => known.Name == name && known.Suits(root))
             ?? throw new InvalidInputException(
-                $"Bad {What}: kind is {(name is null ? "missing" : $"'{name}'")}, but must be one of {string.Join(", ", All.Select(known => known.Name))}.");
+                $"Bad {What}: kind is {(name is null ? "missing" : $"'{name}'")}, but must be one of {string.Join(", ", All.Select(known => known.Name).Distinct())}.");
         if (root.TryGetProperty("version", out JsonElement version) && version.ToString() != $"{ModelFile.CurrentVersion}")
         {
             throw new InvalidInputException($"Bad {What}: its version is {version}, and this release reads version {ModelFile.CurrentVersion}.");
@@ -55,6 +57,16 @@ internal static class ModelKinds
 
     internal sealed record Kind(string Name, Type FileType, Func<string, MachineModel> Parse)
     {
+        /// <summary>Where a kind has a second form of file: the property that marks it.</summary>
+        public string? Variant { get; init; }
+
+        /// <summary>The property that marks the first form all the same.</summary>
+        public string? Unless { get; init; }
+
+        public string SchemaName => Variant is null ? Name : $"{Name}-{Variant}";
+
+        public bool Suits(JsonElement root) => Variant is null || (root.TryGetProperty(Variant, out _) && !root.TryGetProperty(Unless!, out _));
+
         public static Kind Of<TFile>(string name, Func<TFile, MachineModel> create)
             where TFile : ModelFile =>
             new(name, typeof(TFile), json => create(StrictJson.Read<TFile>(json, What)));

@@ -17,6 +17,9 @@ internal struct EnumVector<TKey>
     [UnscopedRef]
     public ref double this[TKey key] => ref values[Unsafe.BitCast<TKey, int>(key)];
 
+    /// <summary>The same as the indexer, for a vector that is itself read-only.</summary>
+    public readonly double Read(TKey key) => values[Unsafe.BitCast<TKey, int>(key)];
+
     [InlineArray(Capacity)]
     private struct Buffer
     {

@@ -9,6 +9,7 @@ using Residua.Engine.Turbofan.Definition;
 using Residua.Engine.Turbofan.Diagnosis;
 using Residua.Engine.Turbofan.Health;
 using Residua.Engine.Turbofan.Simulation;
+using Residua.Engine.Turbofan.Specification;
 
 namespace Residua.Engine.Turbofan;
 
@@ -50,7 +51,16 @@ internal sealed class TurbofanModel : MachineModel
 
     public ModelError Error { get; }
 
+    /// <summary>Whether this is only a first guess from a spec sheet, which can be calibrated and flown but can judge nothing.</summary>
+    public bool IsGuess => File.Specification is not null && File.Calibration is null;
+
     internal override TurbofanFile File { get; }
+
+    internal override ModelFile Written => (ModelFile?)Source ?? File;
+
+    private SpecificationFile? Source { get; init; }
+
+    public static TurbofanModel FromSpecification(SpecificationFile file) => new(FirstGuess.For(file)) { Source = file };
 
     public override MachineModel WithEstimators(string? estimator, string? comparison = null) => (estimator ?? comparison) is null ? this : new TurbofanModel(File with
     {

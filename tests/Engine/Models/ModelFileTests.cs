@@ -8,7 +8,7 @@ public sealed class ModelFileTests
 
     public static TheoryData<string> BuiltInNames => [.. MachineModel.BuiltInNames];
 
-    public static TheoryData<string> Kinds => [.. ModelKinds.All.Select(kind => kind.Name)];
+    public static TheoryData<string> Kinds => [.. ModelKinds.All.Select(kind => kind.SchemaName)];
 
     [Theory]
     [MemberData(nameof(BuiltInNames))]
@@ -46,7 +46,7 @@ public sealed class ModelFileTests
     public void The_published_schema_is_that_of_the_file_type(string kind)
     {
         string path = Path.Combine(Prerequisites.RepositoryRoot, "docs", "schemas", $"{kind}.schema.json");
-        string schema = StrictJson.Schema(ModelKinds.All.Single(known => known.Name == kind).FileType);
+        string schema = StrictJson.Schema(ModelKinds.All.Single(known => known.SchemaName == kind).FileType);
         if (Environment.GetEnvironmentVariable("RESIDUA_WRITE_SCHEMAS") == "1")
         {
             File.WriteAllText(path, schema);

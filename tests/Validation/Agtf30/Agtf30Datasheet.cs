@@ -10,7 +10,11 @@ namespace Residua.Validation.Agtf30;
 internal static class Agtf30Datasheet
 {
     public const double Psi = 6894.757293168, Rankine = 5.0 / 9, Pound = 0.45359237, PoundForce = 4.4482216152605, SquareInch = 6.4516e-4;
-    private const double Foot = 0.3048, Horsepower = 745.69987, BtuPerPound = 2326;
+    public const double Foot = 0.3048;
+    private const double Horsepower = 745.69987, BtuPerPound = 2326;
+
+    public static ActuatorDefinition[] Actuators { get; } =
+        [new() { Name = "Wf", Drives = Drive.Fuel }, new() { Name = "VBV", Drives = Drive.Vbv }, new() { Name = "VAFN", Drives = Drive.BypassNozzle }];
 
     public static MachineModel Model(OutsideData data)
     {
@@ -130,7 +134,7 @@ internal static class Agtf30Datasheet
                 Area = sheet.Number("nozzles/fan/design_area_in2") * SquareInch,
                 Schedule = Schedule("vafn", "area_in2", SquareInch),
             },
-            Actuators = [new() { Name = "Wf", Drives = Drive.Fuel }, new() { Name = "VBV", Drives = Drive.Vbv }, new() { Name = "VAFN", Drives = Drive.BypassNozzle }],
+            Actuators = Actuators,
             Sensors =
             [
                 .. sheet.At("sensors").AsObject().Select(sensor => new SensorDefinition

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using Residua.Engine.Calibration;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
@@ -18,19 +19,21 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
 
     private readonly Sensor[] engineSensors = given.Instruments.Sensors[Instrumentation.AmbientCount..];
 
+    private readonly Vector<double>[] leftOut = [.. misfit.Regressions.Zip(misfit.Residuals, (regression, residuals) => regression.LeftOut(residuals))];
+
     public CalibrationResult Complete(
         Misfit before, OpenLoopRun run, Func<int, int, double> covariance, IReadOnlyList<Recording> recordings, Stretch[] stretches, CancellationToken cancellation)
     {
         string[] names = given.Instruments.HealthNames;
         HealthState health = HealthState.From(
-            names, k => fitted.Health![names[k]].Value, (i, j) => covariance(i, j) + (i == j ? LeastHealthSigma * LeastHealthSigma : 0));
+            names, k => fitted.Health?[names[k]].Value ?? 0, (i, j) => covariance(i, j) + (i == j ? LeastHealthSigma * LeastHealthSigma : 0));
         SensorFit[] fits =
         [
             .. engineSensors.Index().Where(sensor => !double.IsNaN(misfit.Noise[sensor.Index])).Select(sensor => new SensorFit(
                 sensor.Item.Name,
                 misfit.Noise[sensor.Index],
                 before.Regressions[sensor.Index].Excess(before.Residuals[sensor.Index]),
-                misfit.Regressions[sensor.Index].LeftOutError(misfit.Residuals[sensor.Index]))),
+                misfit.Regressions[sensor.Index].Excess(leftOut[sensor.Index]))),
         ];
         Dictionary<string, double> noise = fits.ToDictionary(fit => fit.Name, fit => fit.Noise);
         foreach (Sensor sensor in given.Instruments.Sensors.Where(sensor => sensor.IsAmbient))
@@ -44,7 +47,41 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
             Sensors = [.. fitted.Sensors.Select(sensor => sensor with { Noise = Math.Clamp(noise.GetValueOrDefault(sensor.Name, sensor.Noise), 1e-4, 0.1) })],
             Calibration = Correction(fits, health),
         });
-        return new CalibrationResult(model, fits, [.. Notes(run, model)], [.. Warnings(run, model, recordings, cancellation)]);
+        (model, string[] suspicions) = Quietened(model, recordings, cancellation);
+        return new CalibrationResult(model, fits, [.. Notes(run, model)], [.. Warnings(run, model), .. suspicions]);
+    }
+
+    /// <summary>Raises the model's caution until the recordings show no fault. One that outlasts a moderate caution is no model error.</summary>
+    private static (TurbofanModel Model, string[] Suspicions) Quietened(TurbofanModel model, IReadOnlyList<Recording> recordings, CancellationToken cancellation)
+    {
+        const int Moderate = 2, Utmost = 4;
+        TurbofanModel At(int caution) => new(model.File with { Calibration = model.File.Calibration! with { Caution = caution } });
+        string[] suspicions = [];
+        (int Caution, int Faults) best = (0, int.MaxValue);
+        for (int caution = 0; caution <= Utmost; caution++)
+        {
+            TurbofanModel trial = At(caution);
+            (Recording Recording, IReadOnlyList<Fault> Faults)[] alarms =
+            [
+                .. recordings.Select(recording => (recording, trial.Diagnose(recording, (_, _) => cancellation.ThrowIfCancellationRequested()).Faults))
+                    .Where(alarm => alarm.Faults.Count > 0),
+            ];
+            if (alarms.Length == 0)
+            {
+                // What only just keeps these flights quiet would not keep others so.
+                return (At(caution == 0 ? 0 : Math.Min(caution + 1, Utmost)), suspicions);
+            }
+
+            recordings = [.. alarms.Select(alarm => alarm.Recording)];
+            best = alarms.Sum(alarm => alarm.Faults.Count) is var count && count < best.Faults ? (caution, count) : best;
+            suspicions = caution != Moderate ? suspicions :
+            [
+                .. alarms.Select(alarm => $"{alarm.Recording.Name} does not look healthy: at {alarm.Faults[0].Onset:F1} s it shows a fault, "
+                    + $"most probably of {alarm.Faults[0].Target}. Unless you know it to be sound, calibrate without it."),
+            ];
+        }
+
+        return (At(best.Caution), suspicions);
     }
 
     /// <summary>From second differences, which a steady climb does not affect.</summary>
@@ -58,6 +95,7 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
     {
         Centres = misfit.Centres,
         Widths = misfit.Widths,
+        SpeedCentres = misfit.SpeedCentres,
         Lowest = [.. Enumerable.Range(0, OperatingPoint.Dimensions).Select(i => misfit.Points.Min(point => point[i]))],
         Highest = [.. Enumerable.Range(0, OperatingPoint.Dimensions).Select(i => misfit.Points.Max(point => point[i]))],
         HealthCorrelation = [.. health.Correlation!.Select(row => row.ToArray())],
@@ -71,6 +109,11 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
             {
                 Weights = [.. regression.Weights(misfit.Residuals[s])],
                 Error = Math.Min(1, Math.Max(fit.ErrorAfter, regression.Error)),
+                ErrorBySpeed =
+                [
+                    .. misfit.SpeedCentres.Select(speed =>
+                        regression.LocalExcess(leftOut[s], block => Math.Abs(misfit.Points[block][0] - speed) < 3 * OperatingPoint.SpeedWidth ? 1 : 0, fit.ErrorAfter)),
+                ],
                 DistantError = Math.Min(1, Math.Max(2 * regression.Amplitude, given.File.Monitor.ModelError)),
             };
         }),
@@ -85,10 +128,20 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
             + $"Pamb {Math.Exp(learnt.Lowest[1]) / 1000:F1} to {Math.Exp(learnt.Highest[1]) / 1000:F1} kPa, Mach {Mach(learnt.Lowest[2]):F2} to {Mach(learnt.Highest[2]):F2}, "
             + $"and T2 {Math.Exp(learnt.Lowest[3]):F0} to {Math.Exp(learnt.Highest[3]):F0} K.";
         yield return $"The inertias are {fitted.LowShaft.Inertia / given.File.LowShaft.Inertia:F2} (low shaft) "
-            + $"and {fitted.HighShaft.Inertia / given.File.HighShaft.Inertia:F2} (high shaft) times those given.";
+            + $"and {fitted.HighShaft.Inertia / given.File.HighShaft.Inertia:F2} (high shaft) times those {(given.IsGuess ? "first guessed" : "given")}.";
+        if (learnt.Caution > 0)
+        {
+            yield return $"The model's error changes quickly on this engine, so the monitor's caution is {learnt.Caution} of 4: it finds small and slow faults later.";
+        }
+
+        Block[] bySpeed = [.. run.Blocks.OfType<Block>().OrderBy(block => block.Point[0])];
+        foreach (string note in LookAlikes.Describe(model, bySpeed[bySpeed.Length / 2].Inputs))
+        {
+            yield return note;
+        }
     }
 
-    private IEnumerable<string> Warnings(OpenLoopRun run, TurbofanModel model, IReadOnlyList<Recording> recordings, CancellationToken cancellation)
+    private IEnumerable<string> Warnings(OpenLoopRun run, TurbofanModel model)
     {
         foreach (Sensor sensor in engineSensors.Where((_, s) => double.IsNaN(misfit.Noise[s])))
         {
@@ -103,15 +156,6 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
         foreach (var (name, estimate) in model.Baseline.Values.Where(pair => Math.Abs(pair.Value.Value) > PlausibleWear))
         {
             yield return $"{name} is {estimate.Value:P1} from nominal, which is more than wear: check the design point, the units and the sensors.";
-        }
-
-        foreach (Recording recording in recordings)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            if (model.Diagnose(recording).Faults is [Fault fault, ..])
-            {
-                yield return $"{recording.Name} does not look healthy: at {fault.Onset:F1} s it shows a fault, most probably of {fault.Target}. Calibrate without it.";
-            }
         }
     }
 }

@@ -3,6 +3,7 @@ using Residua.Engine.Calibration;
 using Residua.Engine.Models;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
+using Residua.Engine.Turbofan.Specification;
 
 namespace Residua.Engine.Turbofan.Calibration;
 
@@ -12,20 +13,20 @@ namespace Residua.Engine.Turbofan.Calibration;
 /// </summary>
 internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progress, CancellationToken cancellation)
 {
-    private const int MostRounds = 12, FewestBlocks = 5;
+    private const int MostRounds = 18, FewestBlocks = 5;
 
     /// <summary>The step for a derivative, in sigmas of the parameter.</summary>
-    private const double DerivativeStep = 0.05;
+    private const double DerivativeStep = 0.08;
 
     /// <summary>The fit has converged when a round gains less chi-square than this.</summary>
     private const double SmallestGain = 3;
 
-    /// <summary>The share of its chi-square that a round must remove to count as fast.</summary>
-    private const double FastGain = 0.3;
+    /// <summary>The share of its chi-square that a round must remove to count as fast, and at all.</summary>
+    private const double FastGain = 0.2, SlowGain = 0.004;
 
     private readonly FitParameter[] parameters = FitParameter.For(given);
     private readonly int sensors = given.Instruments.Sensors.Length - Instrumentation.AmbientCount;
-    private Stretch[] stretches = [];
+    private Stretch[] stretches = [], coarse = [];
 
     public CalibrationResult Run(IReadOnlyList<Recording> recordings)
     {
@@ -35,58 +36,70 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
             throw new InvalidInputException("The recordings hold no stretch of several seconds in which the engine runs and all its commands, Pamb, P2, T2 and N1 are present.");
         }
 
+        coarse = [.. stretches.Select(stretch => stretch.Coarse())];
+
         // Parameters are in sigmas from their given values, so the prior's precision is the identity.
         Vector<double> point = Vector<double>.Build.Dense(parameters.Length);
         Matrix<double> identity = Matrix<double>.Build.DenseIdentity(parameters.Length), precision = identity;
-        OpenLoopRun run = Fly(point)!;
+        OpenLoopRun run = Fly(point, stretches)!;
         if (run.Blocks.Count(block => block is not null) < FewestBlocks)
         {
             throw new InvalidInputException(
                 "The model has a solution on its maps for too little of the recordings. Check the units, and that the design point belongs to this engine.");
         }
 
-        Misfit first = new(run, sensors, ResidualRegression.LeastError), misfit = first;
+        Misfit first = new(run, given, physicsAlone: true), misfit = first;
         double damping = 0;
-        bool physicsAlone = true;
+        bool physicsAlone = true, slowBefore = false;
         for (int round = 1; round <= MostRounds; round++)
         {
             progress?.Report($"Round {round}: the model is within {misfit.Regressions.Zip(misfit.Residuals).Average(pair => pair.First.Excess(pair.Second)):P3} of the readings.");
-            (precision, Vector<double> gradient) = Linearise(point, misfit);
+            (precision, Vector<double> gradient) = Linearise(point, run, misfit);
             double cost = misfit.Cost(run) + point.DotProduct(point), gain = 0;
-            for (int attempt = 0; attempt < 6 && gain <= 0; attempt++)
+            for (int attempt = 0; attempt < 8 && gain <= 0; attempt++)
             {
                 Vector<double> next = point - (precision + (damping * identity)).Solve(gradient);
-                OpenLoopRun? trial = Fly(next);
+                OpenLoopRun? trial = Fly(next, stretches);
                 gain = trial is null ? 0 : cost - misfit.Cost(trial) - next.DotProduct(next);
-                (point, run, damping) = gain > 0 ? (next, trial!, damping / 5) : (point, run, Math.Max(3, 8 * damping));
+                (point, run, damping) = gain > 0 ? (next, trial!, damping / 5) : (point, run, Math.Max(1, 6 * damping));
             }
 
-            if (gain < SmallestGain && !physicsAlone)
+            damping = Math.Min(damping, 30);
+            // While the physics still gains fast, it has the residuals to itself. A cycle with no maps keeps them to the
+            // end: given the bumps as well, its many parameters would bend far to fit small kinks.
+            bool done = given.IsGuess ? gain < SlowGain * cost && slowBefore : !physicsAlone && gain < SmallestGain;
+            slowBefore = gain < SlowGain * cost;
+            physicsAlone &= !done && round < MostRounds && (given.IsGuess || gain > FastGain * cost);
+            misfit = new Misfit(run, given, physicsAlone);
+            if (done)
             {
                 break;
             }
-
-            // While the physics still gains fast, it has the residuals to itself.
-            physicsAlone &= gain > FastGain * cost && round < MostRounds - 2;
-            misfit = physicsAlone ? new Misfit(run, sensors, ResidualRegression.LeastError) : new Misfit(run, sensors);
         }
 
         progress?.Report("Checking the recordings against the calibrated model.");
         Matrix<double> covariance = precision.Inverse();
-        var report = new CalibrationReport(given, FileAt(point), misfit);
-        return report.Complete(first, run, (i, j) => covariance[i, j] * parameters[i].Sigma * parameters[j].Sigma, recordings, stretches, cancellation);
+        TurbofanFile fitted = given.IsGuess ? StatorSchedule.Learn(FileAt(point), run) : FileAt(point);
+        if (given.IsGuess && fitted.Vsv is not null)
+        {
+            run = new OpenLoopRun(new TurbofanModel(fitted), stretches);
+            misfit = new Misfit(run, given, physicsAlone: false);
+        }
+
+        var report = new CalibrationReport(given, fitted, misfit);
+        return report.Complete(first, run, (i, j) => given.IsGuess ? 0 : covariance[i, j] * parameters[i].Sigma * parameters[j].Sigma, recordings, stretches, cancellation);
     }
 
     private TurbofanFile FileAt(Vector<double> point) =>
         parameters.Zip(point).Aggregate(given.File with { Health = null, Calibration = null }, (file, pair) => pair.First.Apply(file, pair.Second * pair.First.Sigma));
 
     /// <returns>Null where the parameters describe no engine.</returns>
-    private OpenLoopRun? Fly(Vector<double> point)
+    private OpenLoopRun? Fly(Vector<double> point, Stretch[] course)
     {
         cancellation.ThrowIfCancellationRequested();
         try
         {
-            return new OpenLoopRun(new TurbofanModel(FileAt(point)), stretches);
+            return new OpenLoopRun(new TurbofanModel(FileAt(point)), course);
         }
         catch (InvalidInputException) when (point.L2Norm() > 0)
         {
@@ -94,16 +107,16 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
         }
     }
 
-    private (Matrix<double> Precision, Vector<double> Gradient) Linearise(Vector<double> point, Misfit misfit)
+    private (Matrix<double> Precision, Vector<double> Gradient) Linearise(Vector<double> point, OpenLoopRun run, Misfit misfit)
     {
-        OpenLoopRun?[] moved = [.. parameters.Select((_, p) => Fly(point.MapIndexed((i, value) => i == p ? value + DerivativeStep : value, Zeros.Include)))];
+        OpenLoopRun?[] moved = [.. parameters.Select((_, p) => Fly(point.MapIndexed((i, value) => i == p ? value + DerivativeStep : value, Zeros.Include), coarse))];
+        OpenLoopRun? centre = Fly(point, coarse);
         Matrix<double> precision = Matrix<double>.Build.DenseIdentity(parameters.Length);
         Vector<double> gradient = point.Clone();
         for (int sensor = 0; sensor < sensors; sensor++)
         {
-            Vector<double> residuals = misfit.Residuals[sensor];
-            Matrix<double> slopes = Matrix<double>.Build.DenseOfColumnVectors(
-                moved.Select(run => ((run is null ? residuals : misfit.ResidualsOf(run, sensor)) - residuals) / DerivativeStep));
+            Vector<double> residuals = misfit.ResidualsOf(run, sensor);
+            Matrix<double> slopes = Matrix<double>.Build.DenseOfColumnVectors(moved.Select(other => misfit.Change(centre, other, sensor) / DerivativeStep));
             Matrix<double> whitened = misfit.Regressions[sensor].Whiten(slopes);
             precision += whitened.TransposeThisAndMultiply(slopes);
             gradient += whitened.TransposeThisAndMultiply(residuals);

@@ -1,6 +1,7 @@
 using Residua.Engine.Monitoring;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
+using Residua.Engine.Turbofan.Specification;
 
 namespace Residua.Engine.Turbofan.Calibration;
 
@@ -10,20 +11,29 @@ namespace Residua.Engine.Turbofan.Calibration;
 /// <param name="Apply">Makes a change of that kind.</param>
 internal sealed record FitParameter(string Name, double Sigma, Func<TurbofanFile, double, TurbofanFile> Apply)
 {
-    /// <summary>Health first, in the model's order; then what sets the pace of transients.</summary>
+    /// <summary>
+    /// Health, first and in the model's order, and what sets the pace of transients. Without maps, wear can't be told from
+    /// design, so the cycle is fitted in place of health.
+    /// </summary>
     public static FitParameter[] For(TurbofanModel model)
     {
-        const double HealthSigma = 0.02, LogSigma = 0.2;
+        const double HealthSigma = 0.02, ShortestFittedLag = 0.2;
+        double logSigma = model.IsGuess ? 0.6 : 0.2;
+        FitParameter Health(string name) => new(name, HealthSigma, (file, x) => file with
+        {
+            Health = new Dictionary<string, Estimate>(file.Health ?? model.NominalHealth.Values) { [name] = new(x, HealthSigma) },
+        });
+        FitParameter Lag(SensorDefinition sensor) => new($"{sensor.Name} lag", logSigma, (file, x) => file with
+        {
+            Sensors = [.. file.Sensors.Select(own => own.Name == sensor.Name ? own with { Lag = Math.Min(own.Lag * Math.Exp(x), 30) } : own)],
+        });
+
         return
         [
-            .. model.Instruments.HealthNames.Select(name => new FitParameter(
-                name, HealthSigma, (file, change) => file with { Health = new Dictionary<string, Estimate>(file.Health ?? model.NominalHealth.Values) { [name] = new(change, HealthSigma) } })),
-            new("lowShaft.inertia", LogSigma, (file, change) => file with { LowShaft = file.LowShaft with { Inertia = file.LowShaft.Inertia * Math.Exp(change) } }),
-            new("highShaft.inertia", LogSigma, (file, change) => file with { HighShaft = file.HighShaft with { Inertia = file.HighShaft.Inertia * Math.Exp(change) } }),
-            .. model.File.Sensors.Where(sensor => sensor.Lag >= 0.2 && Instrumentation.Measured(sensor) > Output.T2).Select(sensor => new FitParameter(
-                $"{sensor.Name} lag",
-                LogSigma,
-                (file, change) => file with { Sensors = [.. file.Sensors.Select(own => own.Name == sensor.Name ? own with { Lag = Math.Min(own.Lag * Math.Exp(change), 30) } : own)] })),
+            .. model.IsGuess ? CycleParameters.For(model) : model.Instruments.HealthNames.Select(Health),
+            new("lowShaft.inertia", logSigma, (file, x) => file with { LowShaft = file.LowShaft with { Inertia = file.LowShaft.Inertia * Math.Exp(x) } }),
+            new("highShaft.inertia", logSigma, (file, x) => file with { HighShaft = file.HighShaft with { Inertia = file.HighShaft.Inertia * Math.Exp(x) } }),
+            .. model.File.Sensors.Where(sensor => sensor.Lag >= ShortestFittedLag && Instrumentation.Measured(sensor) > Output.T2).Select(Lag),
         ];
     }
 }

@@ -16,36 +16,64 @@ internal sealed class ModelError
     public ModelError(TurbofanFile file, Sensor[] sensors)
     {
         learnt = file.Calibration;
-        double[] none = new double[learnt?.Centres.Length ?? 0];
+        double[] none = new double[(learnt?.Centres.Length + learnt?.SpeedCentres.Length) ?? 0];
+        int caution = learnt?.Caution ?? 0;
+        (Memory, Reach) = (120 * Math.Pow(0.4, caution), Math.Pow(0.5, caution));
+        (ConfirmationTime, Gustiness) = caution switch { < 3 => (0, 0.0), 3 => (4, 5e-4 * 5e-4), _ => (8, 1.5e-3 * 1.5e-3) };
         this.sensors =
         [
             .. sensors.Select(sensor => learnt?.Sensors.GetValueOrDefault(sensor.Name)
                 ?? new SensorCorrection { Weights = none, Error = sensor.IsAmbient ? 0 : file.Monitor.ModelError, DistantError = 0 }),
         ];
+        Signature = file.Monitor.SignatureError ?? (file.Specification is null ? 0 : 0.1);
         Typical = this.sensors.Skip(Instrumentation.AmbientCount).Average(sensor => sensor.Error + sensor.DistantError);
     }
 
     /// <summary>The error of the physics alone on a typical sensor, which says how far its dynamics and sensitivities can be trusted.</summary>
     public double Typical { get; }
 
+    /// <summary>Seconds in which the error forgets itself at a fixed operating point.</summary>
+    public double Memory { get; }
+
+    /// <summary>The movement of the operating point, in its scales, over which it does so.</summary>
+    public double Reach { get; }
+
+    /// <summary>Seconds that a change must last to be a fault. Real recorders lag unevenly, as when a fuel meter reads on after a shut-down.</summary>
+    public double ConfirmationTime { get; }
+
+    /// <summary>The relative variance per second of ambient conditions in real air, over that of their smooth trends.</summary>
+    public double Gustiness { get; }
+
+    /// <summary>How far a fault's real effects may be from the model's, as a fraction.</summary>
+    public double Signature { get; }
+
     /// <summary>Writes, for each sensor, the factor that corrects the model and the variance of the relative error left.</summary>
     public void At(in OperatingPoint point, Span<double> factors, Span<double> variances)
     {
-        Span<double> bumps = stackalloc double[learnt?.Centres.Length ?? 0];
+        Span<double> bumps = stackalloc double[sensors[0].Weights.Length];
+        point.Bumps(learnt?.Centres ?? [], learnt?.Widths ?? [], learnt?.SpeedCentres ?? [], bumps);
         double nearest = 0;
-        for (int i = 0; i < bumps.Length; i++)
+        for (int i = 0; i < learnt?.Centres.Length; i++)
         {
-            bumps[i] = point.Bump(learnt!.Centres[i], learnt.Widths);
             nearest = Math.Max(nearest, bumps[i]);
         }
 
         // Every point of the recordings lies within a width of some centre, where a bump still stands this high.
-        const double Covered = 0.6;
+        // Far from every speed centre, a trace of the overall error takes over from theirs.
+        const double Covered = 0.6, Trace = 0.05;
         double strangeness = Math.Max(0, 1 - (nearest / Covered));
+        Span<double> bySpeed = bumps[(learnt?.Centres.Length ?? 0)..];
+        double total = Trace;
+        foreach (double height in bySpeed)
+        {
+            total += height;
+        }
+
         for (int i = 0; i < sensors.Length; i++)
         {
+            double error = sensors[i].ErrorBySpeed.Length == 0 ? sensors[i].Error : (Dense.Dot(bySpeed, sensors[i].ErrorBySpeed) + (Trace * sensors[i].Error)) / total;
             factors[i] = 1 + Dense.Dot(bumps, sensors[i].Weights);
-            variances[i] = (sensors[i].Error * sensors[i].Error) + (strangeness * sensors[i].DistantError * sensors[i].DistantError);
+            variances[i] = (error * error) + (strangeness * sensors[i].DistantError * sensors[i].DistantError);
         }
     }
 

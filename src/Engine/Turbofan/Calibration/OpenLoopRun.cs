@@ -3,7 +3,16 @@ using Residua.Engine.Turbofan.Cycle;
 namespace Residua.Engine.Turbofan.Calibration;
 
 /// <summary>The mean relative residual of each engine sensor over a couple of seconds, with the number of readings in it.</summary>
-internal sealed record Block(double[] Residuals, int[] Counts, OperatingPoint Point);
+internal sealed record Block(double[] Residuals, int[] Counts)
+{
+    /// <summary>In the middle of the block, as are the following.</summary>
+    public OperatingPoint Point { get; init; }
+
+    public Inputs Inputs { get; init; }
+
+    /// <summary>The HPC's corrected speed over its design value.</summary>
+    public double CoreSpeed { get; init; }
+}
 
 /// <summary>A model flown through the recorded commands with no feedback, and how far the readings lie from it.</summary>
 internal sealed class OpenLoopRun
@@ -50,13 +59,14 @@ internal sealed class OpenLoopRun
         bool solved = false;
         for (int i = 0; i < times.Length;)
         {
-            double end = times[i] + BlockSeconds, middle = times[i] + (BlockSeconds / 2);
-            if (!solved)
+            // Blocks are cut by the clock, so that a coarse copy of the stretch has the same ones.
+            double end = times[0] + (BlockSeconds * (Math.Floor(((times[i] - times[0]) / BlockSeconds) + 1e-6) + 1)) - 1e-5, middle = Math.Max(times[i], end - (BlockSeconds / 2));
+            if (!solved && (i == 0 || times[i] - startedAt >= Settling))
             {
                 (solved, startedAt) = (Start(stretch, i), times[i]);
             }
 
-            var block = new Block(new double[sensors.Length], new int[sensors.Length], default);
+            var block = new Block(new double[sensors.Length], new int[sensors.Length]);
             bool usable = times[i] - startedAt >= Settling;
             for (; i < times.Length && times[i] < end; i++)
             {
@@ -65,7 +75,7 @@ internal sealed class OpenLoopRun
                 if (usable)
                 {
                     Compare(stretch.Frames[i], block, previous);
-                    block = times[i] <= middle && (i + 1 == times.Length || times[i + 1] > middle) ? block with { Point = OperatingPoint.Of(model.Path, ref engine.Inputs) } : block;
+                    block = times[i] <= middle && (i + 1 == times.Length || times[i + 1] > middle) ? Located(block) : block;
                 }
             }
 
@@ -77,6 +87,13 @@ internal sealed class OpenLoopRun
             blocks.Add(usable ? block : null);
         }
     }
+
+    private Block Located(Block block) => block with
+    {
+        Point = OperatingPoint.Of(model.Path, ref engine.Inputs),
+        Inputs = engine.Inputs,
+        CoreSpeed = model.Path.RelativeCoreSpeed(engine.Inputs[Input.N2], engine.Outputs[Output.T25]),
+    };
 
     private void Compare(double[] frame, Block block, double[] previous)
     {
@@ -113,17 +130,30 @@ internal sealed class OpenLoopRun
     private bool Step(Stretch stretch, int frame)
     {
         double interval = stretch.Times[frame] - stretch.Times[frame - 1];
-        int steps = RunningEngine.StepsFor(interval);
+        int steps = RunningEngine.StepsFor(interval, stretch.LongestStep);
         for (int done = 1; done <= steps; done++)
         {
             SetInputs(stretch, frame, (double)done / steps);
-            if (!engine.Step(interval / steps))
+            Tether(Input.N1, model.Instruments.FanSpeedSensor, stretch, frame, interval / steps);
+            Tether(Input.N2, model.Instruments.CoreSpeedSensor, stretch, frame, interval / steps);
+            if (!engine.Step(interval / steps, persist: false))
             {
                 return false;
             }
         }
 
         return true;
+    }
+
+    /// <summary>A poor first guess may not sustain itself at idle. A pull towards the reading, slack within a few percent, keeps it running.</summary>
+    private void Tether(Input spool, int sensor, Stretch stretch, int frame, double step)
+    {
+        const double Slack = 0.05, PullPerSecond = 4;
+        double gap = sensor < 0 ? 0 : (stretch.Filled[model.Instruments.Sensors[sensor].Channel][frame] / engine.Inputs[spool]) - 1;
+        if (Math.Abs(gap) > Slack)
+        {
+            engine.Inputs[spool] *= 1 + (PullPerSecond * step * (gap - Math.CopySign(Slack, gap)));
+        }
     }
 
     private void SetInputs(Stretch stretch, int frame, double progress)

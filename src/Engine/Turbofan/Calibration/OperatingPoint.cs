@@ -9,6 +9,9 @@ internal struct OperatingPoint
 {
     public const int Dimensions = 4;
 
+    /// <summary>The width and spacing of the narrow bumps.</summary>
+    public const double SpeedWidth = 0.025;
+
     private double first;
 
     public static ReadOnlySpan<string> Names => new[] { "Corrected fan speed", "Ambient pressure", "Mach number", "Inlet temperature" };
@@ -38,10 +41,24 @@ internal struct OperatingPoint
         return sum;
     }
 
-    /// <summary>The height at this point of a bump whose top is 1.</summary>
-    public readonly double Bump(ReadOnlySpan<double> centre, ReadOnlySpan<double> widths)
+    /// <summary>Writes the height of every bump, the narrow ones last.</summary>
+    public readonly void Bumps(double[][] centres, double[] widths, double[] speedCentres, Span<double> heights)
+    {
+        for (int i = 0; i < centres.Length; i++)
+        {
+            heights[i] = Bump(SquaredDistance(centres[i], widths));
+        }
+
+        for (int i = 0; i < speedCentres.Length; i++)
+        {
+            double distance = (this[0] - speedCentres[i]) / SpeedWidth;
+            heights[centres.Length + i] = Bump(distance * distance);
+        }
+    }
+
+    private static double Bump(double squaredDistance)
     {
         const double Negligible = 25;
-        return SquaredDistance(centre, widths) is < Negligible and var square ? Math.Exp(-0.5 * square) : 0;
+        return squaredDistance < Negligible ? Math.Exp(-0.5 * squaredDistance) : 0;
     }
 }

@@ -9,14 +9,12 @@ namespace Residua.Engine.Turbofan.Calibration;
 internal sealed class ResidualRegression
 {
     /// <summary>No model is taken to be better than this fraction of a reading, however well it fits the flights it has seen.</summary>
-    public const double LeastError = 2e-4;
-
-    /// <summary>The unexplained error lasts for about this many blocks, which therefore count as one.</summary>
-    private const double BlocksPerError = 5;
+    private const double LeastError = 2e-4;
 
     /// <summary>Blocks in a row that are left out together in cross-validation: a minute.</summary>
     private const int BlocksPerFold = 30, Folds = 4;
 
+    private readonly double blocksPerError;
     private readonly Matrix<double> bumps;
     private readonly Vector<double> noiseVariances;
     private readonly Vector<double> precisions;
@@ -26,19 +24,18 @@ internal sealed class ResidualRegression
     /// <param name="bumps">A row for each block.</param>
     /// <param name="noiseVariances">Of each block's mean; infinite where it has no reading.</param>
     /// <param name="residuals">Of each block.</param>
-    /// <param name="largestAmplitude">A bound on the bumps, which keeps them from taking up what the physics has yet to explain.</param>
-    public ResidualRegression(Matrix<double> bumps, Vector<double> noiseVariances, Vector<double> residuals, double largestAmplitude)
+    /// <param name="blocksPerError">For how many blocks the unexplained error lasts; they count as one.</param>
+    public ResidualRegression(Matrix<double> bumps, Vector<double> noiseVariances, Vector<double> residuals, double blocksPerError)
     {
-        (this.bumps, this.noiseVariances) = (bumps, noiseVariances);
-        Error = Math.Max(Excess(residuals), LeastError);
-        Amplitude = Math.Min(Error, largestAmplitude);
+        (this.bumps, this.noiseVariances, this.blocksPerError) = (bumps, noiseVariances, blocksPerError);
+        Error = Amplitude = Math.Max(Excess(residuals), LeastError);
         (precisions, weighted, weightCovariance) = Weigh();
         for (int round = 0; round < 4; round++)
         {
             // MacKay's evidence update for the bumps' size.
             Vector<double> weights = Weights(residuals);
             double determined = bumps.ColumnCount - (weightCovariance.Trace() / (Amplitude * Amplitude));
-            Amplitude = Math.Clamp(Math.Sqrt(weights.DotProduct(weights) / Math.Max(determined, 1)), LeastError, largestAmplitude);
+            Amplitude = Math.Max(Math.Sqrt(weights.DotProduct(weights) / Math.Max(determined, 1)), LeastError);
             Error = Math.Max(Excess(residuals - (bumps * weights)), LeastError);
             (precisions, weighted, weightCovariance) = Weigh();
         }
@@ -60,8 +57,25 @@ internal sealed class ResidualRegression
     public double Excess(Vector<double> residuals) =>
         Math.Sqrt(Math.Max(0, residuals.Zip(noiseVariances).Where(block => double.IsFinite(block.Second)).Select(block => (block.First * block.First) - block.Second).DefaultIfEmpty().Average()));
 
-    /// <summary>The rms error on blocks that the bumps were not fitted to, noise aside.</summary>
-    public double LeftOutError(Vector<double> residuals)
+    /// <summary>The rms by which residuals exceed their noise, with a weight on each block, drawn towards a typical value where the weights are few.</summary>
+    public double LocalExcess(Vector<double> residuals, Func<int, double> weight, double typical)
+    {
+        const double TypicalWeight = 4;
+        double sum = TypicalWeight * typical * typical, total = TypicalWeight;
+        for (int block = 0; block < residuals.Count; block++)
+        {
+            if (double.IsFinite(noiseVariances[block]))
+            {
+                sum += weight(block) * ((residuals[block] * residuals[block]) - noiseVariances[block]);
+                total += weight(block);
+            }
+        }
+
+        return Math.Sqrt(Math.Max(sum / total, LeastError * LeastError));
+    }
+
+    /// <summary>Each block's residual from bumps that were not fitted to it.</summary>
+    public Vector<double> LeftOut(Vector<double> residuals)
     {
         Vector<double> left = residuals.Clone();
         for (int fold = 0; fold < Folds; fold++)
@@ -72,7 +86,7 @@ internal sealed class ResidualRegression
             left.MapIndexedInplace((block, value) => IsOut(block) ? value - predicted[block] : value, Zeros.Include);
         }
 
-        return Excess(left);
+        return left;
     }
 
     private Matrix<double> Normal(Matrix<double> rows) =>
@@ -80,7 +94,7 @@ internal sealed class ResidualRegression
 
     private (Vector<double>, Matrix<double>, Matrix<double>) Weigh()
     {
-        Vector<double> own = noiseVariances.Map(variance => 1 / (variance + (BlocksPerError * Error * Error)), Zeros.Include);
+        Vector<double> own = noiseVariances.Map(variance => 1 / (variance + (blocksPerError * Error * Error)), Zeros.Include);
         Matrix<double> rows = Matrix<double>.Build.DiagonalOfDiagonalVector(own) * bumps;
         return (own, rows, Normal(rows).Inverse());
     }

@@ -1,6 +1,5 @@
 using Residua.Engine.Calibration;
 using Residua.Engine.Turbofan.Cycle;
-using Residua.Engine.Turbofan.Diagnosis;
 
 namespace Residua.Engine.Turbofan.Calibration;
 
@@ -13,6 +12,9 @@ internal sealed class Stretch
     /// <summary>Seconds to each side over which an ambient channel is smoothed.</summary>
     private const double Smoothing = 0.8;
 
+    /// <summary>Seconds between the frames of a coarse copy.</summary>
+    private const double CoarseStep = 0.1;
+
     private Stretch(double[] times, double[][] frames, Instrumentation instruments)
     {
         (Times, Frames) = (times, frames);
@@ -23,7 +25,16 @@ internal sealed class Stretch
         }
     }
 
+    private Stretch(double[] times, double[][] filled)
+    {
+        (Times, Filled, LongestStep) = (times, filled, 1.3 * CoarseStep);
+        Frames = [.. times.Select((_, i) => filled.Select(channel => channel[i]).ToArray())];
+    }
+
     public double[] Times { get; }
+
+    /// <summary>The longest step in which a model should fly it, s.</summary>
+    public double LongestStep { get; } = RunningEngine.LongestStep;
 
     /// <summary>As recorded.</summary>
     public double[][] Frames { get; }
@@ -38,6 +49,7 @@ internal sealed class Stretch
         int[] needed = [.. model.Channels.Index().Where(channel => !channel.Item.Optional).Select(channel => channel.Index)];
         double[] last = new double[model.Channels.Count], seenAt = [.. last.Select(_ => double.NegativeInfinity)];
         double gap = Math.Max(LongestGap, 3 * model.Period);
+        var run = new RunState(model.Path);
         List<double> times = [];
         List<double[]> frames = [];
         foreach (var (time, raw) in recording.Times.Zip(recording.Frames).Append((double.PositiveInfinity, last)))
@@ -54,20 +66,29 @@ internal sealed class Stretch
                 (last[channel], seenAt[channel]) = (frame[channel], time);
             }
 
-            if (unbroken && FrameIntake.IsRunning(model.Path, last[fuel], last[fan], double.NaN, last[instruments.Sensors[1].Channel]))
+            if (unbroken && run.Follow(time, last[fuel], last[fan], double.NaN, last[instruments.Sensors[1].Channel]))
             {
                 times.Add(time);
                 frames.Add(frame);
                 continue;
             }
 
-            if (times.Count > 0 && times[^1] - times[0] >= Shortest)
+            // A stretch that ends in a shut-down has the run-down in its last seconds.
+            int kept = times.Count(earlier => !unbroken || earlier < time - LongestGap);
+            if (kept > 0 && times[kept - 1] - times[0] >= Shortest)
             {
-                yield return new Stretch([.. times], [.. frames], instruments);
+                yield return new Stretch([.. times.Take(kept)], [.. frames.Take(kept)], instruments);
             }
 
             (times, frames) = ([], []);
         }
+    }
+
+    /// <summary>A copy with fewer frames, each the mean of several. It is quick to fly, and good enough for derivatives.</summary>
+    public Stretch Coarse()
+    {
+        int[][] groups = [.. Enumerable.Range(0, Times.Length).GroupBy(i => (long)(((Times[i] - Times[0]) / CoarseStep) + 1e-6)).Select(group => group.ToArray())];
+        return new Stretch([.. groups.Select(group => Times[group[0]])], [.. Filled.Select(channel => groups.Select(group => group.Average(i => channel[i])).ToArray())]);
     }
 
     private static double[] Fill(double[] times, double[][] frames, int channel)

@@ -25,7 +25,7 @@ internal sealed class CoolingAir
     }
 
     /// <summary>What is left for the burner.</summary>
-    public Station Remainder(in Station hpcExit) => hpcExit with { Flow = hpcExit.Flow * (1 - totalFraction) };
+    public Station Remainder(in Station hpcExit, double extraBleed = 0) => hpcExit with { Flow = hpcExit.Flow * (1 - totalFraction - extraBleed) };
 
     /// <summary>In W. Air that leaves between stages takes only part of the work.</summary>
     public double CompressorPower(in Station hpcInlet, in Station hpcExit) => hpcInlet.Flow * (1 - skippedWork) * (hpcExit.Enthalpy - hpcInlet.Enthalpy);

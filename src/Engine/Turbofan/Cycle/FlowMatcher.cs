@@ -39,7 +39,10 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
     }
 
     /// <returns>False if no solution was found; <see cref="Outputs"/> then means nothing.</returns>
-    public bool Solve(ref Inputs inputs) => warm = (warm && Newton(ref inputs, fresh: false)) || SolveCold(ref inputs);
+    public bool Solve(ref Inputs inputs) => warm = SolveNearby(ref inputs) || SolveCold(ref inputs);
+
+    /// <summary>The same from the last solution only. A cold start costs hundreds of passes.</summary>
+    public bool SolveNearby(ref Inputs inputs) => warm = warm && Newton(ref inputs, fresh: false);
 
     /// <summary>Finds the steady state by changing two inputs: both speeds for a given fuel flow, or fuel and N2 for a given N1.</summary>
     public bool Trim(ref Inputs inputs, Input first, Input second) => warm = Approach(path.DesignInputs, path.DesignGuess, ref inputs, (first, second));
@@ -179,10 +182,10 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
     /// <summary>Moves the inputs in stages, from a point whose solution is known to their values.</summary>
     private bool Approach(Inputs known, Balances solution, ref Inputs target, (Input First, Input Second)? free)
     {
-        const int Stages = 16;
+        const int Stages = 12, MostFailures = 2;
         Inputs inputs = known;
         guess = solution;
-        for (int stage = 1; stage <= Stages; stage++)
+        for (int stage = 1, failures = 0; stage <= Stages; stage++)
         {
             double progress = (double)stage / Stages;
             for (Input input = 0; (int)input < Variables.InputCount; input++)
@@ -197,9 +200,9 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
 
             // A stage on the way may have no solution although the target has one.
             Balances before = guess;
-            if (!(Newton(ref inputs, fresh: true) && (free is not var (first, second) || Balance(ref inputs, first, second))))
+            if (!(Newton(ref inputs, fresh: true) && (free is not var (first, second) || Balance(ref inputs, first, second, stage == Stages ? 1e-5 : 5e-3))))
             {
-                if (stage == Stages)
+                if (stage == Stages || ++failures > MostFailures)
                 {
                     return false;
                 }
@@ -212,10 +215,10 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
         return true;
     }
 
-    private bool Balance(ref Inputs inputs, Input first, Input second)
+    private bool Balance(ref Inputs inputs, Input first, Input second, double settled)
     {
-        const int MostSteps = 60;
-        const double LongestStep = 0.03, Settled = 1e-5;
+        const int MostSteps = 30;
+        const double LongestStep = 0.03;
         Span<Outputs> derivatives = stackalloc Outputs[Variables.InputCount];
         for (int i = 0; i < MostSteps && Differentiate(ref inputs, [first, second], derivatives); i++)
         {
@@ -234,7 +237,7 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
                 return false;
             }
 
-            if (length < Settled)
+            if (length < settled)
             {
                 return true;
             }

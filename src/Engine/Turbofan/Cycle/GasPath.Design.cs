@@ -85,6 +85,26 @@ internal sealed partial class GasPath
         bypassNozzleScheduled = Undriven(Drive.BypassNozzle) && file.BypassNozzle.Schedule is not null;
     }
 
+    /// <returns>Null where the design figures describe no engine that could run.</returns>
+    public static GasPath? TrySize(TurbofanFile file)
+    {
+        try
+        {
+            return new GasPath(file);
+        }
+        catch (InvalidInputException)
+        {
+            return null;
+        }
+    }
+
+    public Outputs DesignOutputs()
+    {
+        (Inputs inputs, Outputs outputs) = (DesignInputs, default);
+        Pass(ref inputs, DesignGuess, out _, ref outputs);
+        return outputs;
+    }
+
     private static Station Through(DuctDefinition duct, in Station inlet) => inlet with { Pressure = inlet.Pressure * (1 - duct.Loss) };
 
     private static (Turbine Turbine, Station Exit) SizeTurbine(

@@ -21,7 +21,7 @@ internal sealed class RunningEngine(GasPath path, Sensor[] sensors)
     /// <summary>What each sensor shows, before noise.</summary>
     public ReadOnlySpan<double> Sensed => sensed;
 
-    public static int StepsFor(double interval) => Math.Max(1, (int)Math.Ceiling(interval / LongestStep));
+    public static int StepsFor(double interval, double longestStep = LongestStep) => Math.Max(1, (int)Math.Ceiling(interval / longestStep));
 
     /// <summary>Starts at the speeds in <see cref="Inputs"/>, with the sensors settled.</summary>
     public bool Start() => matcher.Solve(ref inputs) && Sense(double.PositiveInfinity);
@@ -29,12 +29,14 @@ internal sealed class RunningEngine(GasPath path, Sensor[] sensors)
     /// <summary>Starts in the steady state that <see cref="FlowMatcher.Trim"/> finds.</summary>
     public bool StartSteady(Input first, Input second) => matcher.Trim(ref inputs, first, second) && Sense(double.PositiveInfinity);
 
+    /// <param name="step">s</param>
+    /// <param name="persist">Whether to try a cold start where the last solution leads to none.</param>
     /// <returns>False if the flows can't be matched; the engine must then be started again.</returns>
-    public bool Step(double step)
+    public bool Step(double step, bool persist = true)
     {
         inputs[Input.N1] += step * Outputs[Output.N1Rate];
         inputs[Input.N2] += step * Outputs[Output.N2Rate];
-        return matcher.Solve(ref inputs) && Sense(step);
+        return (persist ? matcher.Solve(ref inputs) : matcher.SolveNearby(ref inputs)) && Sense(step);
     }
 
     private bool Sense(double step)

@@ -16,6 +16,9 @@ internal enum Input
     Vsv,
     BypassArea,
     CoreArea,
+
+    /// <summary>The share of the HPC's flow that the aircraft takes, beyond what the model file has.</summary>
+    Bleed,
     FanEfficiency,
     FanFlow,
     BoosterEfficiency,

@@ -12,6 +12,12 @@ internal sealed record LearntCorrection
     [Description("The bumps' width along each of the four.")]
     public required double[] Widths { get; init; }
 
+    [Description("The centres of narrow bumps that depend on the fan speed alone. They follow the kinks of maps that are not known.")]
+    public double[] SpeedCentres { get; init; } = [];
+
+    [Within(0, 4), Description("How quickly the remaining error is taken to change. Each step makes the monitor less keen.")]
+    public int Caution { get; init; }
+
     [Description("The least of each of the four in the recordings.")]
     public required double[] Lowest { get; init; }
 
@@ -29,7 +35,9 @@ internal sealed record LearntCorrection
         ModelRules.Require(
             Centres.Append(Widths).Append(Lowest).Append(Highest).All(point => point.Length == dimensions) && Widths.All(width => width > 0),
             $"each of calibration's centres, widths, lowest and highest needs {dimensions} values, and the widths must be positive");
-        ModelRules.Require(Sensors.Values.All(sensor => sensor.Weights.Length == Centres.Length), "calibration.sensors need one weight for each centre");
+        ModelRules.Require(
+            Sensors.Values.All(sensor => sensor.Weights.Length == Centres.Length + SpeedCentres.Length && sensor.ErrorBySpeed.Length == SpeedCentres.Length),
+            "calibration.sensors need a weight for each centre, and an error for each speed centre");
         ModelRules.Require(
             HealthCorrelation is null || (HealthCorrelation.Length == healthCount && HealthCorrelation.All(row => row.Length == healthCount)),
             $"calibration.healthCorrelation must have {healthCount} rows of {healthCount} values");
@@ -43,6 +51,9 @@ internal sealed record SensorCorrection
 
     [Within(0, 1), Description("The rms error that remains near the centres.")]
     public required double Error { get; init; }
+
+    [Description("The same near each of the speed centres, where there are any.")]
+    public double[] ErrorBySpeed { get; init; } = [];
 
     [Within(0, 1), Description("The rms error to add far from every centre.")]
     public required double DistantError { get; init; }

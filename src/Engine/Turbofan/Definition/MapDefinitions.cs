@@ -116,10 +116,10 @@ internal sealed record CompressorShape
     [Within(-1.5, 1), Description("The level at which efficiency peaks.")]
     public double PeakEfficiencyAt { get; init; } = -0.15;
 
-    [Within(0, 0.4), Description("The curvature of relative efficiency along a speed line.")]
+    [Within(0, 0.12), Description("The relative loss of efficiency from the backbone to stall.")]
     public double EfficiencyRange { get; init; } = 0.05;
 
-    [Within(-1, 1), Description("Where on a speed line efficiency peaks; -1 is stall.")]
+    [Within(-0.7, 0.7), Description("Where on a speed line efficiency peaks; -0.7 is stall.")]
     public double PeakEfficiencyBeta { get; init; }
 }
 

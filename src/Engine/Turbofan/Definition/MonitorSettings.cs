@@ -28,6 +28,12 @@ internal sealed record MonitorSettings
     [Description("Whether OS-ELM checks each sensor against the others too. It adds evidence and signals, and no fault.")]
     public bool SensorValidation { get; init; }
 
+    [Description("Whether the aircraft switches air off the HPC, for anti-ice or the cabin, with no channel for it. A change that looks like that is then no fault.")]
+    public bool UnrecordedBleed { get; init; }
+
+    [Within(0, 1), Description("How far the effects of a component or actuator fault may differ from the model's, as a fraction. By default 0, or 0.1 without maps.")]
+    public double? SignatureError { get; init; }
+
     [Within(1e-5, 0.1), Description("The error of an uncalibrated model, as a fraction of each reading.")]
     public double ModelError { get; init; } = 0.001;
 }

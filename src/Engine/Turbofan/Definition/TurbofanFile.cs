@@ -8,6 +8,9 @@ namespace Residua.Engine.Turbofan.Definition;
 /// <summary>The model file of a two-spool turbofan. Values are SI, except speeds whose name ends in Rpm.</summary>
 internal sealed record TurbofanFile : ModelFile
 {
+    [Description("The spec sheet, where calibration made this file from one. Its maps are then fitted, and its health is relative to the engine as it was then.")]
+    public Specification.SpecSheet? Specification { get; init; }
+
     [Description("The operating point at which the engine is sized and its maps are scaled.")]
     public required DesignPoint Design { get; init; }
 

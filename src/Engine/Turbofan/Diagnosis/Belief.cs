@@ -26,8 +26,11 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
     /// <summary>A fault has faded when it is surely below this share of its peak, and clears when it has stayed so for some seconds.</summary>
     private const double FadedShare = 0.25, FadedTime = 2;
 
+    /// <summary>The odds against a component that gains efficiency, or a compressor that gains flow, as a logarithm.</summary>
+    private const double AgainstImprovement = 5;
+
     private readonly List<Finding> findings = [];
-    private double logPrior;
+    private double logPrior, logPlausibility;
 
     public HybridKalmanFilter Filter { get; } = new(model, layout);
 
@@ -39,7 +42,7 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
     /// <summary>The last thing that happened in this account, and at which frame.</summary>
     public (Hypothesis? Hypothesis, long Frame) LastEvent { get; private set; }
 
-    public double LogWeight => logPrior + Filter.LogLikelihood;
+    public double LogWeight => logPrior + logPlausibility + Filter.LogLikelihood;
 
     public Belief Clone()
     {
@@ -53,7 +56,7 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
         Filter.CopyFrom(other.Filter);
         findings.Clear();
         findings.AddRange(other.Findings);
-        (Frame, logPrior, LastEvent) = (other.Frame, other.logPrior, other.LastEvent);
+        (Frame, logPrior, logPlausibility, LastEvent) = (other.Frame, other.logPrior, other.logPlausibility, other.LastEvent);
     }
 
     /// <summary>The index of the lasting finding on a target, or −1.</summary>
@@ -121,12 +124,15 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
             return false;
         }
 
+        logPlausibility = 0;
         for (int i = 0; i < findings.Count; i++)
         {
             if (findings[i].Cleared is null)
             {
                 Follow(i, sample.Time);
             }
+
+            logPlausibility -= AgainstImprovement * Improvement(findings[i]);
         }
 
         return true;
@@ -144,6 +150,21 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
         }
 
         return true;
+    }
+
+    /// <summary>From 0 for damage to 1 for a change that is mostly for the better, which no Gaussian prior can express.</summary>
+    private double Improvement(in Finding finding)
+    {
+        int component = finding.Target - layout.Instruments.Sensors.Length - layout.Instruments.Actuators.Length;
+        if (component < 0 || component >= layout.Instruments.Components.Length)
+        {
+            return 0;
+        }
+
+        // Sizes this small are still noise, and say nothing of their sign.
+        const double Noise = 0.003;
+        double gain = Math.Max(finding.Magnitude, layout.Instruments.Components[component] < Cycle.Component.Hpt ? finding.FlowMagnitude : 0);
+        return Math.Clamp(2 * (gain - Noise) / (double.Hypot(finding.Magnitude, finding.FlowMagnitude) + Noise), 0, 1);
     }
 
     private void Follow(int index, double time)

@@ -3,7 +3,7 @@ using Residua.Engine.Faults;
 namespace Residua.Engine.Turbofan.Diagnosis;
 
 /// <summary>Turns the competing accounts into one fault per event: the n-th finding of every account describes the n-th fault.</summary>
-internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarget> targets)
+internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarget> targets, double confirmationTime)
 {
     /// <summary>The probability at which a fault is raised or cleared. Its complement withdraws one.</summary>
     private const double Sure = 0.99;
@@ -27,9 +27,18 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
         for (int n = 0; n <= reported.Count; n++)
         {
             var (happened, lasts) = Support(tracks, n);
-            bool proven = n < leader.Findings.Length && leader.Frame - leader.Findings[n].OnsetFrame >= LeastFrames - 1;
+            bool proven = n < leader.Findings.Length && leader.Frame - leader.Findings[n].OnsetFrame >= LeastFrames - 1
+                && time - leader.Findings[n].Onset >= confirmationTime && (confirmationTime == 0 || leader.Findings[n].Cleared is null);
             if (n == reported.Count)
             {
+                if (happened > Sure && confirmationTime > 0 && lasts < 1 - Sure)
+                {
+                    // It ended before it could be confirmed. An entry that is in no ledger keeps its place.
+                    reported.Add(new FaultLedger(targets).Raise(time));
+                    reported[n].Clear(time);
+                    continue;
+                }
+
                 if (happened < Sure || !proven)
                 {
                     break;

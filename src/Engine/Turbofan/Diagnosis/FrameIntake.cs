@@ -11,9 +11,6 @@ internal sealed class FrameIntake
     /// <summary>Seconds without a command or an ambient reading after which the data is stale, unless frames are slower than that.</summary>
     private const double StaleAfter = 5;
 
-    /// <summary>Seconds in which the model's error forgets itself at a fixed operating point.</summary>
-    private const double ErrorMemory = 120;
-
     /// <summary>Seconds over which the operating point is smoothed, so that noise does not count as movement.</summary>
     private const double PointLag = 0.5;
 
@@ -25,12 +22,14 @@ internal sealed class FrameIntake
     private readonly HeldCommand[] commands;
     private readonly double[] readings, corrections, errorVariances;
     private readonly MonitorStatus[] missing, stale, outside;
+    private readonly RunState run;
     private OperatingPoint smoothed;
     private double time, correctedAt;
 
     public FrameIntake(TurbofanModel model)
     {
         (this.model, instruments) = (model, model.Instruments);
+        run = new RunState(model.Path);
         Screens = [.. instruments.Sensors.Select(sensor => new SensorScreen(sensor.Noise))];
         commands = [.. instruments.Actuators.Select(actuator => new HeldCommand(actuator.Input))];
         (readings, corrections, errorVariances) = (new double[Screens.Length], new double[Screens.Length], new double[Screens.Length]);
@@ -42,14 +41,6 @@ internal sealed class FrameIntake
     public SensorScreen[] Screens { get; }
 
     public double LongestGap => Math.Max(StaleAfter, 3 * model.Period);
-
-    /// <summary>Whether fuel flows and a spool turns at a running speed. One speed is enough, since the other's sensor may have failed.</summary>
-    public static bool IsRunning(GasPath path, double fuel, double n1, double n2, double p2)
-    {
-        const double LeastFuel = 0.02, LeastFanSpeed = 0.15, LeastCoreSpeed = 0.5;
-        Inputs design = path.DesignInputs;
-        return fuel / p2 > LeastFuel * design[Input.Fuel] / design[Input.P2] && (n1 > LeastFanSpeed * design[Input.N1] || n2 > LeastCoreSpeed * design[Input.N2]);
-    }
 
     /// <summary>Takes in a frame.</summary>
     /// <returns>Why it can't be judged, or null.</returns>
@@ -73,8 +64,13 @@ internal sealed class FrameIntake
             fuel = actuator.Input == Input.Fuel ? commands[a].Command.Now : fuel;
         }
 
+        if (model.IsGuess)
+        {
+            return new MonitorStatus(MonitorState.OutsideEnvelope, "This model holds only a specification. Calibrate it on healthy recordings first.");
+        }
+
         const double HighestPlausiblePressure = 2 * StandardAtmosphere.SeaLevelPressure;
-        return problem ?? (IsRunning(model.Path, fuel, Speed(Input.N1), Speed(Input.N2), Math.Min(Screens[1].Last, HighestPlausiblePressure))
+        return problem ?? (run.Follow(time, fuel, Speed(Input.N1), Speed(Input.N2), Math.Min(Screens[1].Last, HighestPlausiblePressure))
             ? null
             : new MonitorStatus(MonitorState.NotRunning, "The engine is off, starting or shutting down."));
     }
@@ -112,7 +108,8 @@ internal sealed class FrameIntake
         Sample sample = history.Append();
         (sample.Time, sample.Interval) = (time, interval);
         OperatingPoint point = OperatingPoint.Of(model.Path, ref estimate);
-        sample.ErrorPersistence = Persistence(point, interval);
+        sample.Movement = Movement(point, interval);
+        sample.ErrorPersistence = interval == 0 ? 0 : Math.Exp(-(interval / model.Error.Memory) - (sample.Movement / model.Error.Reach));
         if (interval == 0 || time - correctedAt >= CorrectionAge)
         {
             model.Error.At(point, corrections, errorVariances);
@@ -143,7 +140,7 @@ internal sealed class FrameIntake
 
     private MonitorStatus? Absence(int channel, double lastSeen) => double.IsInfinity(lastSeen) ? missing[channel] : time - lastSeen > LongestGap ? stale[channel] : null;
 
-    private double Persistence(in OperatingPoint point, double interval)
+    private double Movement(in OperatingPoint point, double interval)
     {
         OperatingPoint before = smoothed;
         double share = interval == 0 ? 1 : Math.Min(1, interval / PointLag);
@@ -152,7 +149,7 @@ internal sealed class FrameIntake
             smoothed[i] += share * (point[i] - smoothed[i]);
         }
 
-        return interval == 0 ? 0 : Math.Exp(-(interval / ErrorMemory) - Math.Sqrt(smoothed.SquaredDistance(before, OperatingPoint.Scales)));
+        return interval == 0 ? 0 : Math.Sqrt(smoothed.SquaredDistance(before, OperatingPoint.Scales));
     }
 
     /// <summary>A command's last value, and how much it tends to move between the samples of it.</summary>

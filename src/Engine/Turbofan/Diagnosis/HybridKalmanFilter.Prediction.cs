@@ -88,11 +88,35 @@ internal sealed partial class HybridKalmanFilter
         }
     }
 
+    /// <summary>
+    /// With inexact maps, a real fault never has quite the model's effects. The rest is allowed for as small changes in
+    /// all health parameters, in proportion to the fault, or it would be raised as a second fault.
+    /// </summary>
+    /// <returns>The variance to add to each in this sample.</returns>
+    private double SignatureSlack(Sample sample)
+    {
+        // The cap keeps a cause that the sensors hardly see from buying slack with a huge size.
+        const double LargestCounted = 0.05, TypicalSize = 0.03;
+        double square = 0;
+        for (int offset = layout.ActuatorOffset(0); offset < layout.Offset(layout.OffsetCount); offset++)
+        {
+            square += state[offset] * state[offset];
+        }
+
+        double wanted = model.Error.Signature * model.Error.Signature * Math.Min(square, LargestCounted * LargestCounted);
+        double added = Math.Max(0, wanted - slack);
+        slack += added;
+
+        // The difference changes with the operating point. That price is the same for every cause, or the smallest would win in the end.
+        return added + (square > 0 ? Math.Pow(model.Error.Signature * TypicalSize, 2) * sample.Movement : 0);
+    }
+
     private void Wander(Sample sample)
     {
+        double wander = (HealthWander * sample.Interval) + SignatureSlack(sample);
         for (int k = 0; k < layout.Instruments.HealthInputs.Length; k++)
         {
-            Covariance.AddVariance(layout.Health(k), HealthWander * sample.Interval);
+            Covariance.AddVariance(layout.Health(k), wander);
         }
 
         for (int offset = layout.Offset(0); offset < layout.Offset(layout.OffsetCount); offset++)
@@ -110,7 +134,7 @@ internal sealed partial class HybridKalmanFilter
                 // A real fault is seldom the same fraction at every operating point.
                 const double ShareThatVaries = 0.1;
                 double varying = ShareThatVaries * Deviation(offset);
-                Covariance.AddVariance(offset, (OffsetWander * sample.Interval) + (2 * varying * varying * (1 - sample.ErrorPersistence)));
+                Covariance.AddVariance(offset, (OffsetWander * sample.Interval) + (2 * varying * varying * sample.Movement));
             }
         }
     }
@@ -138,6 +162,7 @@ internal sealed partial class HybridKalmanFilter
             }
             else
             {
+                Covariance.AddVariance(condition, step * model.Error.Gustiness);
                 Covariance.AddVariance(rate, agility * step * AmbientWander[condition - StateLayout.SpoolCount]);
             }
         }
@@ -177,6 +202,7 @@ internal sealed partial class HybridKalmanFilter
             inputs[layout.Instruments.HealthInputs[k]] = Health(k);
         }
 
+        inputs[Input.Bleed] = state[layout.Bleed];
         if (!matcher.Solve(ref inputs) || !Slopes.Follow(matcher, ref inputs, step))
         {
             return false;

@@ -32,6 +32,7 @@ internal sealed partial class HybridKalmanFilter
 
     private readonly double[] ambientLean = new double[Instrumentation.AmbientCount];
     private Inputs inputs;
+    private double slack;
 
     public HybridKalmanFilter(TurbofanModel model, StateLayout layout)
     {
@@ -80,7 +81,7 @@ internal sealed partial class HybridKalmanFilter
         Covariance.CopyFrom(other.Covariance);
         matcher.CopyFrom(other.matcher);
         Slopes.CopyFrom(other.Slopes);
-        (inputs, LogLikelihood) = (other.inputs, other.LogLikelihood);
+        (inputs, slack, LogLikelihood) = (other.inputs, other.slack, other.LogLikelihood);
     }
 
     /// <summary>A fault's size, or any other state that is zero when nothing is amiss.</summary>

@@ -11,7 +11,7 @@ internal enum Happening
     /// <summary>A fault ends.</summary>
     Recovery,
 
-    /// <summary>The aircraft or the weather changes faster than the filter expects. No fault.</summary>
+    /// <summary>The aircraft or the weather changes faster than the filter expects, or a bleed is switched. No fault.</summary>
     Manoeuvre,
 
     /// <summary>All the components differ from a baseline that is out of date. No fault.</summary>
@@ -50,8 +50,8 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
         _ => interval == 0 && Shape != FaultShape.Drift ? FaultBeforeStart : FaultRate * interval,
     };
 
-    /// <summary>All that can happen to an engine, recoveries aside.</summary>
-    public static Hypothesis[] Catalogue(StateLayout layout)
+    /// <summary>All that can happen to an engine, recoveries aside. In real, gusty air the drift of an ambient sensor can't be told from the weather.</summary>
+    public static Hypothesis[] Catalogue(StateLayout layout, bool realAir)
     {
         Instrumentation instruments = layout.Instruments;
         int sensors = instruments.Sensors.Length, firstComponent = sensors + instruments.Actuators.Length, unknown = instruments.FaultTargets.Count;
@@ -86,7 +86,7 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
             .. Enumerable.Range(0, sensors).SelectMany(target => new[]
             {
                 Sudden(target, FaultShape.Bias, 0.025, 0.6), Sudden(target, FaultShape.Bias, 0.4, 0.1), Drift(target, 7e-4, 0.25), Drift(target, 0.015, 0.05),
-            }),
+            }).Where(fault => !(realAir && fault.Target < Instrumentation.AmbientCount && fault.Shape == FaultShape.Drift)),
             .. Enumerable.Range(sensors, instruments.Actuators.Length).SelectMany(target => new[]
             {
                 Sudden(target, FaultShape.Bias, instruments.FaultTargets[target].TypicalMagnitude, 0.85), Drift(target, 0.002, 0.15),
@@ -98,6 +98,7 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
             Sudden(unknown, FaultShape.Step, 0.03, 1e-3),
             Benign(Happening.Manoeuvre, new Jump(ambientRates, new double[3], [0.005, 0.005, 0.001], correlation: 0.7), 1),
             Benign(Happening.Manoeuvre, Jump.Of(ambient, 0.02), 0.01),
+            .. layout.FeedStates.Contains(layout.Bleed) ? [Benign(Happening.Manoeuvre, Jump.Of([layout.Bleed], 0.025), 1)] : Array.Empty<Hypothesis>(),
             Benign(Happening.Wear, Jump.Of(health, 0.004), 1),
             Benign(Happening.Wear, Jump.Of(health, TurbofanModel.UnknownWear), 0.5),
         ];

@@ -13,6 +13,9 @@ internal sealed class Sample(Instrumentation instruments)
     /// <summary>The share of the model's error that is still the same as at the sample before.</summary>
     public double ErrorPersistence { get; set; }
 
+    /// <summary>How far the operating point has moved since the sample before, in its scales.</summary>
+    public double Movement { get; set; }
+
     /// <summary>When starting: the last known N1, N2, Pamb, P2 and T2.</summary>
     public double[] Start { get; } = new double[StateLayout.ConditionCount];
 

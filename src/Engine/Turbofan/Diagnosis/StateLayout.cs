@@ -15,7 +15,7 @@ internal sealed class StateLayout
 
     private readonly int errors, health, commandErrors, offsets, drifts;
 
-    public StateLayout(Instrumentation instruments)
+    public StateLayout(Instrumentation instruments, bool unrecordedBleed)
     {
         Instruments = instruments;
         int sensors = instruments.Sensors.Length, actuators = instruments.Actuators.Length, parameters = instruments.HealthInputs.Length;
@@ -25,11 +25,13 @@ internal sealed class StateLayout
         commandErrors = health + parameters;
         offsets = commandErrors + actuators;
         drifts = offsets + OffsetCount;
-        Count = drifts + OffsetCount;
+        Bleed = drifts + OffsetCount;
+        Count = Bleed + 1;
 
         (int State, Input Input)[] feeds =
         [
             .. Enumerable.Range(0, ConditionCount).Select(i => (i, (Input)i)),
+            .. unrecordedBleed ? [(Bleed, Input.Bleed)] : Array.Empty<(int, Input)>(),
             .. instruments.HealthInputs.Select((input, k) => (Health(k), input)),
             .. instruments.HealthInputs.Select((input, k) => (HealthOffset(k), input)),
             .. instruments.Actuators.Select((actuator, a) => (CommandError(a), actuator.Input)),
@@ -53,6 +55,9 @@ internal sealed class StateLayout
     public int Count { get; }
 
     public int OffsetCount { get; }
+
+    /// <summary>Air that the aircraft takes without a record of it. It feeds the gas path only where the model file allows for that.</summary>
+    public int Bleed { get; }
 
     /// <summary>The states that feed the gas path.</summary>
     public int[] FeedStates { get; }

@@ -15,6 +15,9 @@ internal sealed class TurbofanMonitor : IMonitor
     /// <summary>Seconds off a map or outside the envelope before the monitor stops, and between its attempts to start again.</summary>
     private const double Patience = 0.5;
 
+    /// <summary>Seconds after which the adaptive model starts over. In a long cruise it would stray along what the sensors can't see.</summary>
+    private const double AdoptionInterval = 900;
+
     private static readonly MonitorStatus NotConverged = new(MonitorState.NotConverged, "The flow-matching solver finds no solution for these readings and commands.");
     private static readonly MonitorStatus[] OffMap =
         [.. Enum.GetValues<Component>().Select(component => new MonitorStatus(MonitorState.OffMap, $"The {component.Name()} is off its map."))];
@@ -39,24 +42,24 @@ internal sealed class TurbofanMonitor : IMonitor
     /// <summary>The leading account as it last was on sound ground, from which the monitor starts again.</summary>
     private readonly Belief trusted;
 
-    private double lastTime = double.NegativeInfinity, soundAt = double.NegativeInfinity, trustedAt, triedAt = double.NegativeInfinity;
+    private double lastTime = double.NegativeInfinity, soundAt = double.NegativeInfinity, trustedAt, adoptedAt, failingSince, triedAt = double.NegativeInfinity;
     private bool running, hasRun;
     private int adoptedRevision;
 
     public TurbofanMonitor(TurbofanModel model, HealthState baseline)
     {
         (this.model, this.baseline) = (model, baseline);
-        layout = new StateLayout(model.Instruments);
+        layout = new StateLayout(model.Instruments, model.File.Monitor.UnrecordedBleed);
         intake = new FrameIntake(model);
         history = new SampleHistory(model.Instruments);
-        tracker = new HypothesisTracker(layout, history, Hypothesis.Catalogue(layout));
+        tracker = new HypothesisTracker(layout, history, Hypothesis.Catalogue(layout, realAir: model.Error.Gustiness > 0));
         trusted = new Belief(model, layout);
         trusted.Filter.SetBaseline(baseline);
         adaptive = new AdaptiveModel(model, layout);
         estimators = new HealthEstimators(model, layout, history, adaptive);
         bank = new FilterBank(model, layout, baseline);
         ledger = new FaultLedger(model.FaultTargets);
-        reporter = new FaultReporter(ledger, model.FaultTargets);
+        reporter = new FaultReporter(ledger, model.FaultTargets, model.Error.ConfirmationTime);
         thresholds = model.File.Monitor.Isolation == IsolationMethod.Thresholds ? new ThresholdIsolator(ledger, bank, model.FaultTargets) : null;
         screenReporter = new ScreenReporter(ledger, intake.Screens);
         witness = model.File.Monitor.SensorValidation ? new SensorWitness(model, ledger) : null;
@@ -102,13 +105,17 @@ internal sealed class TurbofanMonitor : IMonitor
             running = false;
         }
 
-        problem ??= running ? Advance(interval) : time - triedAt >= Patience || Status.State == MonitorState.Monitoring ? Start() : Status;
+        failingSince = running || problem is not null || double.IsInfinity(interval) ? time : failingSince;
+        problem ??= running ? Advance(interval) : time - triedAt >= RetryInterval(time) || Status.State == MonitorState.Monitoring ? Start() : Status;
         Status = problem ?? new MonitorStatus(MonitorState.Monitoring);
         if (problem is null)
         {
             Report(time);
         }
     }
+
+    /// <summary>A cold start costs as much as hundreds of frames, so attempts thin out while they keep failing.</summary>
+    private double RetryInterval(double time) => Math.Clamp(0.05 * (time - failingSince), Patience, 5);
 
     private MonitorStatus? Start()
     {
@@ -126,7 +133,7 @@ internal sealed class TurbofanMonitor : IMonitor
 
         Sample sample = intake.Append(history, interval: 0, ref inputs);
         tracker.Restart(trusted, history.Latest - 1);
-        (soundAt, trustedAt) = (double.NegativeInfinity, lastTime);
+        (soundAt, trustedAt, adoptedAt) = (double.NegativeInfinity, lastTime, lastTime);
         return Follow(sample);
     }
 
@@ -168,10 +175,10 @@ internal sealed class TurbofanMonitor : IMonitor
 
         Belief leader = tracker.Leader;
         bool news = ledger.Revision != adoptedRevision;
-        if (thresholds is null && (news || leader.LastEvent.Frame != trusted.LastEvent.Frame) && IsAgreed(leader))
+        if (thresholds is null && (news || leader.LastEvent.Frame != trusted.LastEvent.Frame || time - adoptedAt > AdoptionInterval) && IsAgreed(leader))
         {
             adaptive.Adopt(leader);
-            (adoptedRevision, trustedAt) = (ledger.Revision, double.NegativeInfinity);
+            (adoptedRevision, adoptedAt, trustedAt) = (ledger.Revision, time, double.NegativeInfinity);
         }
 
         if (time - trustedAt >= Patience && IsAgreed(leader))

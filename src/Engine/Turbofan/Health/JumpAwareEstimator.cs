@@ -13,7 +13,7 @@ internal sealed class JumpAwareEstimator(StateLayout layout, SampleHistory histo
     /// <summary>The standard deviation of a jump.</summary>
     private const double JumpSigma = 0.03;
 
-    private readonly HypothesisTracker tracker = new(layout, history, [.. Hypothesis.Catalogue(layout), .. Shifts(layout)]);
+    private readonly HypothesisTracker tracker = new(layout, history, [.. Hypothesis.Catalogue(layout, realAir: false), .. Shifts(layout)]);
 
     public int Recoveries { get; private set; }
 

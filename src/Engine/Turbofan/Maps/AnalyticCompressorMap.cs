@@ -13,7 +13,7 @@ internal sealed class AnalyticCompressorMap : ICompressorMap
     /// <summary>(γ − 1) / γ, which relates isentropic head to pressure ratio.</summary>
     private const double HeadExponent = 1 / 3.5;
 
-    private const double SlowestSpeed = 0.15, FastestSpeed = 1.2, DeepestStall = -1.25, DeepestChoke = 4;
+    private const double SlowestSpeed = 0.15, FastestSpeed = 1.3, DeepestStall = -3, DeepestChoke = 6;
 
     private readonly CompressorShape shape;
     private readonly double designHead;
@@ -41,13 +41,15 @@ internal sealed class AnalyticCompressorMap : ICompressorMap
         double widening = (beta - (0.6 * (root - 1))) / (1 + (0.6 * (Math.Sqrt(2) - 1)));
         double unloading = (beta + (0.5 * (root - 1))) / (1 - (0.5 * (Math.Sqrt(2) - 1)));
 
+        // The loss along a line is bounded. If it grew on, the heat of a stalling stage would choke the next and give a second, false solution.
+        double incidence = beta / root;
         double flow = Math.Exp(level + (shape.FlowRange * widening * Math.Exp(-shape.FlowRangeGrowth * bounded)));
         double head = Math.Exp((shape.HeadExponent * level) + (shape.HeadBend * bounded * bounded)) * (1 - (shape.HeadRange * unloading));
         double heating = Math.Max(1 + (designHead * head), 0.5);
         return new MapPoint(
             flow,
             heating * heating * heating * Math.Sqrt(heating),
-            Math.Max(backboneEfficiency / (1 + (shape.EfficiencyRange * beta * (beta - (2 * shape.PeakEfficiencyBeta)))), TabulatedCompressorMap.LowestEfficiency),
+            Math.Max(backboneEfficiency / (1 + (2 * shape.EfficiencyRange * incidence * (incidence - (2 * shape.PeakEfficiencyBeta)))), TabulatedCompressorMap.LowestEfficiency),
             speed is >= SlowestSpeed and <= FastestSpeed && beta is >= DeepestStall and <= DeepestChoke);
     }
 

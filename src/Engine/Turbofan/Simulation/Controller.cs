@@ -34,8 +34,7 @@ internal sealed class Controller
         this.path = path;
         limits = path.File.Control;
         Inputs design = path.DesignInputs;
-        Outputs outputs = default;
-        path.Pass(ref design, path.DesignGuess, out _, ref outputs);
+        Outputs outputs = path.DesignOutputs();
         designRatio = design[Input.Fuel] / RatioUnit(ref outputs);
         temperatureLimit = limits.TemperatureLimit ?? 1.08 * outputs[Output.T45];
         designCoreSpeed = design[Input.N2];
