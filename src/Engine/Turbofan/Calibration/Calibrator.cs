@@ -26,7 +26,7 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
 
     private readonly FitParameter[] parameters = FitParameter.For(given);
     private readonly int sensors = given.Instruments.Sensors.Length - Instrumentation.AmbientCount;
-    private Stretch[] stretches = [], coarse = [];
+    private Stretch[] stretches = [];
 
     public CalibrationResult Run(IReadOnlyList<Recording> recordings)
     {
@@ -35,8 +35,6 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
         {
             throw new InvalidInputException("The recordings hold no stretch of several seconds in which the engine runs and all its commands, Pamb, P2, T2 and N1 are present.");
         }
-
-        coarse = [.. stretches.Select(stretch => stretch.Coarse())];
 
         // Parameters are in sigmas from their given values, so the prior's precision is the identity.
         Vector<double> point = Vector<double>.Build.Dense(parameters.Length);
@@ -107,10 +105,26 @@ internal sealed class Calibrator(TurbofanModel given, IProgress<string>? progres
         }
     }
 
+    /// <summary>The coarsest copy of the recordings that this engine can fly. A quick spool is unstable in long steps.</summary>
+    private (Stretch[] Course, OpenLoopRun? Run) CoarseCourse(Vector<double> point, OpenLoopRun fine)
+    {
+        foreach (double step in (double[])[0.1, 0.04])
+        {
+            Stretch[] course = [.. stretches.Select(stretch => stretch.Coarse(step))];
+            OpenLoopRun? run = Fly(point, course);
+            if (run?.Blocks.Count(block => block is not null) >= 0.98 * fine.Blocks.Count(block => block is not null))
+            {
+                return (course, run);
+            }
+        }
+
+        return (stretches, fine);
+    }
+
     private (Matrix<double> Precision, Vector<double> Gradient) Linearise(Vector<double> point, OpenLoopRun run, Misfit misfit)
     {
+        var (coarse, centre) = CoarseCourse(point, run);
         OpenLoopRun?[] moved = [.. parameters.Select((_, p) => Fly(point.MapIndexed((i, value) => i == p ? value + DerivativeStep : value, Zeros.Include), coarse))];
-        OpenLoopRun? centre = Fly(point, coarse);
         Matrix<double> precision = Matrix<double>.Build.DenseIdentity(parameters.Length);
         Vector<double> gradient = point.Clone();
         for (int sensor = 0; sensor < sensors; sensor++)

@@ -22,6 +22,9 @@ internal sealed class OpenLoopRun
     /// <summary>Seconds after a start in which the model still remembers its guessed state.</summary>
     private const double Settling = 3;
 
+    /// <summary>Seconds between starts, which are costly where the model keeps failing.</summary>
+    private const double RetryAfter = 20;
+
     private readonly TurbofanModel model;
     private readonly Sensor[] sensors;
     private readonly RunningEngine engine;
@@ -61,7 +64,7 @@ internal sealed class OpenLoopRun
         {
             // Blocks are cut by the clock, so that a coarse copy of the stretch has the same ones.
             double end = times[0] + (BlockSeconds * (Math.Floor(((times[i] - times[0]) / BlockSeconds) + 1e-6) + 1)) - 1e-5, middle = Math.Max(times[i], end - (BlockSeconds / 2));
-            if (!solved && (i == 0 || times[i] - startedAt >= Settling))
+            if (!solved && (i == 0 || times[i] - startedAt >= RetryAfter))
             {
                 (solved, startedAt) = (Start(stretch, i), times[i]);
             }

@@ -12,9 +12,6 @@ internal sealed class Stretch
     /// <summary>Seconds to each side over which an ambient channel is smoothed.</summary>
     private const double Smoothing = 0.8;
 
-    /// <summary>Seconds between the frames of a coarse copy.</summary>
-    private const double CoarseStep = 0.1;
-
     private Stretch(double[] times, double[][] frames, Instrumentation instruments)
     {
         (Times, Frames) = (times, frames);
@@ -25,9 +22,10 @@ internal sealed class Stretch
         }
     }
 
-    private Stretch(double[] times, double[][] filled)
+    private Stretch(double[] times, double[][] filled, double step)
     {
-        (Times, Filled, LongestStep) = (times, filled, 1.3 * CoarseStep);
+        // Frames at 4 or 8 Hz take two steps or one, and not three or two.
+        (Times, Filled, LongestStep) = (times, filled, 1.3 * step);
         Frames = [.. times.Select((_, i) => filled.Select(channel => channel[i]).ToArray())];
     }
 
@@ -85,10 +83,10 @@ internal sealed class Stretch
     }
 
     /// <summary>A copy with fewer frames, each the mean of several. It is quick to fly, and good enough for derivatives.</summary>
-    public Stretch Coarse()
+    public Stretch Coarse(double step)
     {
-        int[][] groups = [.. Enumerable.Range(0, Times.Length).GroupBy(i => (long)(((Times[i] - Times[0]) / CoarseStep) + 1e-6)).Select(group => group.ToArray())];
-        return new Stretch([.. groups.Select(group => Times[group[0]])], [.. Filled.Select(channel => groups.Select(group => group.Average(i => channel[i])).ToArray())]);
+        int[][] groups = [.. Enumerable.Range(0, Times.Length).GroupBy(i => (long)(((Times[i] - Times[0]) / step) + 1e-6)).Select(group => group.ToArray())];
+        return new Stretch([.. groups.Select(group => Times[group[0]])], [.. Filled.Select(channel => groups.Select(group => group.Average(i => channel[i])).ToArray())], step);
     }
 
     private static double[] Fill(double[] times, double[][] frames, int channel)

@@ -125,6 +125,8 @@ internal sealed partial class HybridKalmanFilter
             return false;
         }
 
+        Span<double> before = stackalloc double[layout.Offset(layout.OffsetCount) - layout.ActuatorOffset(0)];
+        state.AsSpan(layout.ActuatorOffset(0), before.Length).CopyTo(before);
         double spread = 1;
         for (int i = 0; i < sensors.Length; i++)
         {
@@ -136,6 +138,7 @@ internal sealed partial class HybridKalmanFilter
             ambientLean[i] += LeanWeight * (Math.Clamp(whitened[i], -OutlierLimit, OutlierLimit) - ambientLean[i]);
         }
 
+        DoubtLongMoves(before);
         LogLikelihood -= 0.5 * Math.Log(spread);
         return double.IsFinite(LogLikelihood);
     }
@@ -170,6 +173,19 @@ internal sealed partial class HybridKalmanFilter
 
         Covariance.Update(measured, innovation, variance);
         return sigmas;
+    }
+
+    /// <summary>The slopes hold only nearby, so a fault's size that has just moved far is left free to move again.</summary>
+    private void DoubtLongMoves(ReadOnlySpan<double> before)
+    {
+        // The slopes' relative error per unit of size.
+        const double Curvature = 4;
+        for (int i = 0; i < before.Length; i++)
+        {
+            int offset = layout.ActuatorOffset(0) + i;
+            double move = state[offset] - before[i], error = Curvature * move * move;
+            Covariance.AddVariance(offset, error * error);
+        }
     }
 
     private void Move(int index, double change) => state[index] += layout.IsRelative[index] ? state[index] * change : change;

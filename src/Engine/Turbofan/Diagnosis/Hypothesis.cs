@@ -93,7 +93,7 @@ internal sealed record Hypothesis(Happening Happening, int Target, FaultShape Sh
             }),
             .. Enumerable.Range(firstComponent, instruments.Components.Length).SelectMany(target => new[]
             {
-                Damage(target), Sudden(target, FaultShape.Step, 0.035, 0.25), Drift(target, 0.001, 0.05),
+                Damage(target), Sudden(target, FaultShape.Step, 0.035, 0.24), Sudden(target, FaultShape.Step, 0.15, 0.01), Drift(target, 0.001, 0.05),
             }),
             Sudden(unknown, FaultShape.Step, 0.03, 1e-3),
             Benign(Happening.Manoeuvre, new Jump(ambientRates, new double[3], [0.005, 0.005, 0.001], correlation: 0.7), 1),

@@ -38,6 +38,9 @@ internal sealed class HypothesisTracker
 
     public Belief Leader => tracks[0].Belief;
 
+    /// <summary>How many frames back to look. A slow frame costs many steps of the model, so it is half a minute's worth, within bounds.</summary>
+    private int Horizon => (int)Math.Clamp(31 / history[history.Latest].Interval, 60, SampleHistory.Capacity - 1);
+
     /// <summary>Begins again with one account, which counts as having taken in a frame.</summary>
     public void Restart(Belief belief, long frame)
     {
@@ -103,7 +106,7 @@ internal sealed class HypothesisTracker
         Track leader = tracks[0];
 
         // Causes that are still in doubt each get the new event too, or it would settle the doubt by accident.
-        long from = history.Latest - leader.Suspicion;
+        long from = history.Latest - Math.Min(leader.Suspicion, Horizon);
         Track[] rivals = [.. tracks.Where(track => !track.Belief.Agrees(Leader, inShape: false) && track.Belief.LogWeight > Leader.LogWeight - RivalMargin).Take(2)];
         var opened = new Inquiry(leader.Recall(from, history), history.Latest);
         double logOdds = Fork(opened);
@@ -119,7 +122,7 @@ internal sealed class HypothesisTracker
         {
             // Of two inquiries into the same event, the one that reaches further back stays.
             Inquiry? earlier = inquiries.Find(inquiry => inquiry.Origin.Agrees(opened.Origin, inShape: false));
-            if (earlier?.Origin.Frame <= opened.Origin.Frame && history.Latest - earlier.Origin.Frame < SampleHistory.Capacity / 2)
+            if (earlier?.Origin.Frame <= opened.Origin.Frame && history.Latest - earlier.Origin.Frame < Horizon / 2)
             {
                 earlier.Renew(history.Latest);
             }
@@ -142,7 +145,7 @@ internal sealed class HypothesisTracker
         for (int i = inquiries.Count - 1; i >= 0; i--)
         {
             Inquiry inquiry = inquiries[i];
-            if (!history.Holds(inquiry.Origin.Frame + 1))
+            if (history.Latest - inquiry.Origin.Frame >= Horizon)
             {
                 inquiries.RemoveAt(i);
             }

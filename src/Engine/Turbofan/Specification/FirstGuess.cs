@@ -92,6 +92,8 @@ internal static class FirstGuess
             Actuators = file.Actuators,
             Sensors = [.. file.Sensors.Select(sensor => Typical(sensor, sheet))],
             Monitor = file.Monitor,
+            Limits = file.Limits,
+            Snapshots = file.Snapshots,
         };
     }
 

@@ -19,6 +19,12 @@ internal sealed record SpecificationFile : ModelFile
     public required IReadOnlyList<SensorDefinition> Sensors { get; init; }
 
     public MonitorSettings Monitor { get; init; } = new();
+
+    [Description("Red lines and wear limits, as in a full model file.")]
+    public LimitDefinitions? Limits { get; init; }
+
+    [Description("How snapshot files are read, as in a full model file.")]
+    public SnapshotDefinition? Snapshots { get; init; }
 }
 
 internal sealed record SpecSheet
