@@ -1,4 +1,8 @@
 // Leaves a flying engine's page open, samples memory, and then restarts the service under it. Usage: soak.mjs [MINUTES]
+// It needs the tool dotnet-gcdump, without which the service's old garbage would look like growth.
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { promisify } from "node:util";
 import { judge, sleep, until, withSite } from "./site.mjs";
 
 const minutes = Number(process.argv[2] ?? 30), samplesAMinute = 4, MiB = 2 ** 20;
@@ -19,7 +23,12 @@ await withSite([], async site => {
   await tools.send("Performance.enable");
 
   const samples = [], began = Date.now();
+  const fullCollections = [4, 5].map(sixths => began + (60_000 * minutes * (sixths + 0.05)) / 6);
   while (Date.now() - began < 60_000 * minutes) {
+    if (Date.now() >= fullCollections[0]) {
+      await promisify(execFile)("dotnet-gcdump", ["collect", "-p", `${site.service.pid}`, "-t", "120", "-o", join(site.data, `${fullCollections.shift()}.gcdump`)]);
+    }
+
     await sleep(60 / samplesAMinute);
     await tools.send("HeapProfiler.collectGarbage");
     const browser = Object.fromEntries((await tools.send("Performance.getMetrics")).metrics.map(({ name, value }) => [name, value]));
