@@ -3,13 +3,15 @@ using System.Text.Json.Nodes;
 
 namespace Residua.Browser.Tests;
 
-/// <summary>It has a site of its own, since a key closes the service.</summary>
 [Collection(nameof(Site))]
-public sealed class AccessTests : IAsyncDisposable
+public sealed class AccessTests(Site shared) : IAsyncDisposable
 {
     private const string Markup = "<img src=x onerror=alert(1)>";
 
+    /// <summary>For the test that makes a key, which closes a service.</summary>
     private readonly Site site = new();
+
+    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
     public ValueTask DisposeAsync() => site.DisposeAsync();
 
@@ -51,7 +53,30 @@ public sealed class AccessTests : IAsyncDisposable
         await Expect(worker.Button("Sign in")).ToBeVisibleAsync();
     }
 
-    private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
+    [Fact]
+    public async Task Markup_in_a_name_or_a_note_stays_text_in_the_ranking_and_the_report()
+    {
+        await using Visit visit = await shared.VisitAsync();
+        await shared.PostAsync("assets", new { id = "marked", name = Markup, model = "turbofan-high-bypass", source = new { type = "http" } });
+        await shared.PostAsync("assets/marked/notes", new { text = Markup });
+
+        await visit.Page.GotoAsync("/ranking");
+        await Expect(visit.Page.Locator("a[href^='assets/marked']").First).ToContainTextAsync(Markup);
+        await visit.Page.GotoAsync("/assets/marked/report");
+        await Expect(visit.Page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToContainTextAsync(Markup);
+        await Expect(visit.Region("Notes")).ToContainTextAsync(Markup);
+        Assert.Empty(visit.Problems);
+    }
+
+    [Fact]
+    public async Task The_API_reference_works_under_the_content_security_policy()
+    {
+        await using Visit visit = await shared.VisitAsync();
+        await visit.Page.GotoAsync("/reference/");
+
+        await Expect(visit.Page.GetByText("Values are SI.").First).ToBeVisibleAsync();
+        Assert.Empty(visit.Problems);
+    }
 
     private static ILocator Row(Visit visit, string text) => visit.Page.GetByRole(AriaRole.Row).Filter(new() { HasText = text });
 

@@ -89,7 +89,7 @@ internal sealed class AlertBook
     /// <summary>A monitor may change its mind about a cause, and the fault then changes its subject.</summary>
     private Filing Follow(Sheet sheet, AlertView fault)
     {
-        int index = sheet.Faults.FindIndex(known => known.Id == fault.Id);
+        int index = sheet.Faults.FindLastIndex(known => known.Id == fault.Id);
         bool moved = Subject(sheet.Faults[index]) != Subject(fault);
         if (moved && index > 0)
         {

@@ -66,7 +66,10 @@ public sealed class KeyTests(KeyedService keyed)
         await Service.PostAsync($"flights/{flight}/end");
 
         Assert.Equal(
-            ["day shift inject false", "wall inject true", "Residua__AdminKey startFlight false", "day shift resetBaseline false", "Residua__AdminKey createAsset false"],
+            [
+                "day shift inject false", "wall inject true", "Residua__AdminKey startFlight false", "day shift resetBaseline false",
+                "Residua__AdminKey createAsset false",
+            ],
             lines.Select(line => $"{line!["actor"]} {line["action"]} {line["refused"]}"));
         Assert.Contains("Ps3", (string?)lines[0]!["detail"]);
         Assert.Contains("Overhaul", (string?)lines[3]!["detail"]);
@@ -104,6 +107,7 @@ public sealed class KeyTests(KeyedService keyed)
         using var bench = new Workbench();
         var settings = new ConfigurationManager { [$"Residua:{name}"] = value };
 
-        Assert.Contains(cause, Assert.Throws<InvalidInputException>(() => new ServiceCollection().AddAccess(settings, bench.Folder, "http://127.0.0.1:0")).Message);
+        var error = Assert.Throws<InvalidInputException>(() => new ServiceCollection().AddAccess(settings, bench.Folder, "http://127.0.0.1:0"));
+        Assert.Contains(cause, error.Message);
     }
 }

@@ -50,9 +50,9 @@ public sealed partial class RuleTests(KeyedService keyed)
                 string path = "/" + Parameter().Replace(endpoint.RoutePattern.RawText!, Example).Trim('/');
                 using var request = new HttpRequestMessage(new HttpMethod(method), path);
                 using HttpResponseMessage response = await client.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, Cancellation);
+                bool sentToSignIn = response.Headers.Location?.OriginalString.StartsWith("/sign-in?next", StringComparison.Ordinal) == true;
                 string got = response.StatusCode == HttpStatusCode.Forbidden ? "refused"
-                    : response.StatusCode == HttpStatusCode.Unauthorized || response.Headers.Location?.OriginalString.StartsWith("/sign-in?next", StringComparison.Ordinal) == true
-                        ? "asked for a key"
+                    : response.StatusCode == HttpStatusCode.Unauthorized || sentToSignIn ? "asked for a key"
                     : "let in";
                 string expected = Allows(role, method, path) ? "let in" : role is null ? "asked for a key" : "refused";
                 if (got != expected || response.StatusCode == HttpStatusCode.InternalServerError)
