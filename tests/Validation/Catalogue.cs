@@ -27,10 +27,12 @@ internal static class Catalogue
         ["different-launchers"] = _ => DifferentVehicles.Tables(MachineModel.BuiltIn("launcher")),
         ["cmapss"] = data => new CmapssCampaign(data).Tables(),
         ["poor-links"] = data => PoorLinks.Tables(new Agtf30Campaign(data)),
-        ["no-maps"] = data => [.. WithoutMaps.Tables(data), .. RegionalJetCycle.Tables(data)],
+        ["no-maps"] = WithoutMaps.Tables,
+        ["regional-jet"] = RegionalJetCycle.Tables,
         ["sensor-pairs"] = _ => SensorPairs.Tables(),
         ["real-flights"] = data => new RealFlights(data).Tables(),
         ["os-elm-ten-hours"] = _ => LongValidation.Tables(),
+        ["particles-ten-hours"] = _ => LongParticleRun.Tables(),
         ["service-life"] = _ => ServiceLife.Tables(),
     };
 }

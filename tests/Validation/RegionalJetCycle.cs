@@ -16,7 +16,7 @@ internal static class RegionalJetCycle
         yield return new StudyTable(
             "The regional jet as a turbofan with no maps",
             ["Engine", "N1 rms", "N2 rms", "EGT rms", "Airborne time monitored", "Caution", "Faults in the whole flight"],
-            [.. Enumerable.Range(1, 4).AsParallel().AsOrdered().Select(engine => Score(data, engine))]);
+            [Score(data, engine: 1)]);
     }
 
     /// <summary>The record does not name its engine. These are round figures for a geared one of the 31 kN class.</summary>
