@@ -8,7 +8,7 @@ await withSite(["--demo"], async site => {
   await site.api("assets/faulty/injections", { kind: "sensor", target: "Ps3", magnitude: -0.05 });
   await until("the fault", async () => (await site.api(`flights/${flight}`)).faults.length > 0);
   const worn = await until("an engine with a past", async () => (await site.api("ranking")).items.find(row => row.outlook?.egtMargin)?.asset);
-  const trend = `/assets/${worn.id ?? worn}`;
+  const trend = `/assets/${worn}`;
 
   // Each view is a path, and the button that opens a dialog on it.
   const views = [
@@ -39,4 +39,7 @@ await withSite(["--demo"], async site => {
     judge(findings.size + errors.length === 0, [`${path} ${button ?? ""}`, ...findings, ...errors].join("\n    "));
     errors = [];
   }
+
+  const planted = await page.evaluate(() => window.axe.run(document.body.appendChild(document.createElement("button"))));
+  judge(planted.violations.some(({ id }) => id === "button-name"), "a planted button with no name is found");
 });
