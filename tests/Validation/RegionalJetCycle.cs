@@ -27,7 +27,7 @@ internal static class RegionalJetCycle
             "thrust": 31000, "airflow": 116, "bypassRatio": 5.5, "overallPressureRatio": 13.5,
             "fanSpeedRpm": 7600, "coreSpeedRpm": 20000, "gearRatio": 2.3
           },
-          "actuators": [{ "name": "Wf", "drives": "fuel", "noise": 0.01 }],
+          "actuators": [{ "name": "Wf", "drives": "fuel", "noise": 0.01 }, { "name": "EAI", "drives": "bleed", "share": 0.001 }],
           "sensors": [{ "name": "Pamb" }, { "name": "P2" }, { "name": "T2" }, { "name": "N1" }, { "name": "N2" }, { "name": "EGT", "measures": "T45" }],
           "monitor": { "unrecordedBleed": true },
           "columns": {

@@ -73,7 +73,7 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
             }
 
             recordings = [.. alarms.Select(alarm => alarm.Recording)];
-            best = alarms.Sum(alarm => alarm.Faults.Count) is var count && count < best.Faults ? (caution, count) : best;
+            best = alarms.Sum(alarm => alarm.Faults.Count) is var count && count < best.Faults + (caution > Moderate && model.File.Specification is not null ? 1 : 0) ? (caution, count) : best;
             suspicions = caution != Moderate ? suspicions :
             [
                 .. alarms.Select(alarm => $"{alarm.Recording.Name} does not look healthy: at {alarm.Faults[0].Onset:F1} s it shows a fault, "

@@ -27,6 +27,10 @@ internal sealed record FitParameter(string Name, double Sigma, Func<TurbofanFile
         {
             Sensors = [.. file.Sensors.Select(own => own.Name == sensor.Name ? own with { Lag = Math.Min(own.Lag * Math.Exp(x), 30) } : own)],
         });
+        FitParameter Share(ActuatorDefinition bleed) => new($"{bleed.Name} share", 0.7, (file, x) => file with
+        {
+            Actuators = [.. file.Actuators.Select(own => own.Name == bleed.Name ? own with { Share = Math.Min(bleed.Share!.Value * Math.Exp(x), 0.3) } : own)],
+        });
 
         return
         [
@@ -34,6 +38,7 @@ internal sealed record FitParameter(string Name, double Sigma, Func<TurbofanFile
             new("lowShaft.inertia", logSigma, (file, x) => file with { LowShaft = file.LowShaft with { Inertia = file.LowShaft.Inertia * Math.Exp(x) } }),
             new("highShaft.inertia", logSigma, (file, x) => file with { HighShaft = file.HighShaft with { Inertia = file.HighShaft.Inertia * Math.Exp(x) } }),
             .. model.File.Sensors.Where(sensor => sensor.Lag >= ShortestFittedLag && Instrumentation.Measured(sensor) > Output.T2).Select(Lag),
+            .. model.File.Actuators.Where(actuator => actuator.Share is not null).Select(Share),
         ];
     }
 }

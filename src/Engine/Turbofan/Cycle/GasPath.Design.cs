@@ -79,6 +79,7 @@ internal sealed partial class GasPath
         (guess[3], guess[4]) = (hpt.DesignLogPressureRatio, lpt.DesignLogPressureRatio);
         DesignGuess = guess;
 
+        bleedShare = file.Actuators.Sum(actuator => actuator.Share ?? 0);
         bool Undriven(Drive drive) => file.Actuators.All(actuator => actuator.Drives != drive);
         (bleedScheduled, statorsScheduled) = (Undriven(Drive.Vbv), Undriven(Drive.Vsv));
         coreNozzleScheduled = Undriven(Drive.CoreNozzle) && file.CoreNozzle.Schedule is not null;

@@ -98,7 +98,7 @@ internal sealed class Instrumentation
     private static Quantity QuantityOf(Input input) => input switch
     {
         Input.Fuel => Quantity.MassFlow,
-        Input.Vbv => Quantity.Ratio,
+        Input.Vbv or Input.BleedSwitch => Quantity.Ratio,
         Input.Vsv => Quantity.Angle,
         _ => Quantity.Area,
     };
@@ -109,6 +109,7 @@ internal sealed class Instrumentation
         Drive.Vbv => Input.Vbv,
         Drive.Vsv => Input.Vsv,
         Drive.BypassNozzle => Input.BypassArea,
+        Drive.Bleed => Input.BleedSwitch,
         _ => Input.CoreArea,
     };
 
@@ -116,7 +117,13 @@ internal sealed class Instrumentation
         FaultKind.Actuator,
         actuator.Name,
         [FaultShape.Bias, FaultShape.Drift, FaultShape.Intermittent, FaultShape.Stuck],
-        actuator.Input switch { Input.Vbv => "fraction of full opening", Input.Vsv => "angle in radians", _ => "fraction of the command" },
+        actuator.Input switch
+        {
+            Input.Vbv => "fraction of full opening",
+            Input.Vsv => "angle in radians",
+            Input.BleedSwitch => "units of the channel",
+            _ => "fraction of the command",
+        },
         TypicalMagnitude: actuator.Input == Input.Vbv ? 0.08 : 0.04,
         LargestMagnitude: actuator.Input == Input.Vbv ? 1 : 0.3);
 
@@ -144,6 +151,7 @@ internal sealed class Instrumentation
                 Drive.BypassNozzle => file.Mixer is null,
                 _ => true,
             };
+            ModelRules.Require(actuator.Share is null != (actuator.Drives == Drive.Bleed), $"actuator {actuator.Name} must have a share if it drives a bleed, and only then");
             ModelRules.Require(present, $"actuator {actuator.Name} drives a part that this engine does not have");
         }
     }

@@ -19,6 +19,9 @@ internal enum Input
 
     /// <summary>The share of the HPC's flow that the aircraft takes, beyond what the model file has.</summary>
     Bleed,
+
+    /// <summary>A recorded switch or valve that takes more such air, in the recorder's own numbers.</summary>
+    BleedSwitch,
     FanEfficiency,
     FanFlow,
     BoosterEfficiency,

@@ -28,6 +28,7 @@ internal enum Drive
     Vsv,
     BypassNozzle,
     CoreNozzle,
+    Bleed,
 }
 
 internal sealed record ActuatorDefinition
@@ -40,4 +41,7 @@ internal sealed record ActuatorDefinition
 
     [Within(0, 0.1), Description("Where the channel is a measurement and no command: its white noise, in the unit of a fault on it.")]
     public double Noise { get; init; }
+
+    [Within(0, 0.3), Description("For a bleed, such as anti-ice: the share of the HPC's flow that it takes per unit of the channel. Calibration refines it.")]
+    public double? Share { get; init; }
 }

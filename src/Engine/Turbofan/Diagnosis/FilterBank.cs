@@ -17,6 +17,9 @@ internal sealed class FilterBank
     /// <summary>Seconds for which the gains are kept.</summary>
     private const double GainAge = 0.5;
 
+    /// <summary>Seconds between cold starts of a second model that keeps losing its solution.</summary>
+    private const double RestartInterval = 2;
+
     /// <summary>WSST is in squared percent of health shift; a shift beyond 6% at one stroke is taken as implausible.</summary>
     public const double WsstThreshold = 36;
 
@@ -30,7 +33,7 @@ internal sealed class FilterBank
     /// <summary>On an engine's first flight nobody knows its wear, so the second model takes what the diagnosis has learnt of it.</summary>
     private readonly bool baselineIsUnknown;
 
-    private double gainAge;
+    private double gainAge, startedAt;
 
     public FilterBank(TurbofanModel model, StateLayout layout, HealthState baseline)
     {
@@ -72,6 +75,11 @@ internal sealed class FilterBank
     public void Advance(Sample sample, HybridKalmanFilter guide)
     {
         bool starting = sample.Interval == 0 || !IsRunning;
+        if (starting && sample.Interval > 0 && sample.Time - startedAt < RestartInterval)
+        {
+            return;
+        }
+
         IsRunning = starting ? Start(sample, guide) : Run(sample, guide);
         if (!IsRunning)
         {
@@ -94,7 +102,7 @@ internal sealed class FilterBank
 
     private bool Start(Sample sample, HybridKalmanFilter guide)
     {
-        (Age, gainAge) = (0, double.PositiveInfinity);
+        (Age, gainAge, startedAt) = (0, double.PositiveInfinity, sample.Time);
         (engine.Inputs[Input.N1], engine.Inputs[Input.N2]) = (guide.Inputs[Input.N1], guide.Inputs[Input.N2]);
         SetInputs(sample, guide, 1);
         foreach (BankFilter filter in Filters)
@@ -111,7 +119,7 @@ internal sealed class FilterBank
         for (int done = 1; done <= steps; done++)
         {
             SetInputs(sample, guide, (double)done / steps);
-            if (!engine.Step(sample.Interval / steps))
+            if (!engine.Step(sample.Interval / steps, persist: false))
             {
                 return false;
             }

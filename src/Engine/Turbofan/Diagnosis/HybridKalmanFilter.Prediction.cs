@@ -203,7 +203,9 @@ internal sealed partial class HybridKalmanFilter
         }
 
         inputs[Input.Bleed] = state[layout.Bleed];
-        if (!matcher.Solve(ref inputs) || !Slopes.Follow(matcher, ref inputs, step))
+
+        // Only a start is worth a cold solve. A filter that loses its solution on the way is given up or replaced.
+        if (!(sample.Interval == 0 ? matcher.Solve(ref inputs) : matcher.SolveNearby(ref inputs)) || !Slopes.Follow(matcher, ref inputs, step))
         {
             return false;
         }
