@@ -24,6 +24,9 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
     /// <summary>Worn compressors pass less, and worn turbines more: typically this share of the efficiency loss.</summary>
     private const double TypicalFlow = 0.5;
 
+    /// <summary>Air data is checked against the aircraft's other lanes, so its bias is this much less likely to go unnoticed than another change.</summary>
+    private const double AirDataPrior = 0.2;
+
     private const double LeastProbability = 0.01;
 
     /// <summary>The sizes of change that are tried, each twice the last. With larger ones, the background alone would explain anything.</summary>
@@ -66,11 +69,11 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
         return Ranked(
         [
             .. Instruments.Components.Select((component, c) => (FaultKind.Component, component.Name(), OfComponent(evidence, c, sizes, background: 0))),
-            .. conditions.Select((sensor, i) => (FaultKind.Sensor, sensor.Name, OfSensor(state.ByCondition[i]))),
+            .. conditions.Select((sensor, i) => (FaultKind.Sensor, sensor.Name, OfSensor(state.ByCondition[i]) + Math.Log(sensor.IsAmbient ? AirDataPrior : 1))),
             .. engine.Gauges.Where((_, i) => double.IsFinite(change[i])).Select(gauge => (
-                gauge.Sensor is null
-                    ? FaultKind.Actuator : FaultKind.Sensor, gauge.Name, OfSensor([.. engine.Gauges.Select(other => other == gauge ? 1.0
-                    : 0)]))),
+                gauge.Sensor is null ? FaultKind.Actuator : FaultKind.Sensor,
+                gauge.Name,
+                OfSensor([.. engine.Gauges.Select(other => other == gauge ? 1.0 : 0)]))),
         ]);
     }
 
