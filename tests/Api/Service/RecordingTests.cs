@@ -67,11 +67,15 @@ public sealed class RecordingTests(TestService service)
         string asset = await service.AddAssetAsync();
         byte[] bad = Recordings.Edit(Recordings.Healthy, lines => [lines[0].Replace("Ps3 [Pa]", "Ps3 [furlong]"), .. lines[1..]]);
 
+        // Unfinished set-ups of other tests keep their recordings in the same folder.
+        string[] Uploads() => Directory.GetFiles(Path.Combine(service.DataFolder, "uploads"));
+        string[] before = Uploads();
+
         await AssertProblemAsync(service.SendRecordingAsync(asset, bad), BadRequest, "furlong");
         await AssertProblemAsync(service.SendRecordingAsync(asset, [0, 1, 2, 0, 255, 0], "?name=junk.bin"), BadRequest, "junk.bin");
 
         Assert.Empty(await service.ListAsync($"assets/{asset}/flights"));
-        await EventuallyAsync(() => Task.FromResult(Directory.GetFiles(Path.Combine(service.DataFolder, "uploads"))), files => files.Length == 0);
+        await EventuallyAsync(() => Task.FromResult(Uploads().Except(before).ToArray()), files => files.Length == 0);
     }
 
     [Fact]

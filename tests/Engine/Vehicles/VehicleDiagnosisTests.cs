@@ -222,7 +222,8 @@ public sealed class VehicleDiagnosisTests
 
     private static Recording Fly(MachineModel model, params ScriptedFault[] faults) =>
         Fly(model, (model is AircraftModel ? AircraftScenario.Load(null) : (VehicleScenario)new LauncherScenario { Duration = 1 })
-            with { Duration = 25, Faults = faults });
+            with
+        { Duration = 25, Faults = faults });
 
     private static Recording Fly(MachineModel model, VehicleScenario scenario) =>
         model.CreateSimulator(new SimulationSettings { Scenario = StrictJson.Write(scenario), Seed = 1 }).Record(model);
