@@ -51,14 +51,19 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
         return new CalibrationResult(model, fits, [.. Notes(run, model)], [.. Warnings(run, model), .. suspicions]);
     }
 
-    /// <summary>Raises the model's caution until the recordings show no fault. One that outlasts a moderate caution is no model error.</summary>
+    /// <summary>
+    /// Raises the model's caution until the recordings show no fault; one that outlasts a moderate caution is no model error.
+    /// A model with no maps whose fuel flow is measured, and so lags by an unknown time, gets the utmost caution at once.
+    /// </summary>
     private static (TurbofanModel Model, string[] Suspicions) Quietened(TurbofanModel model, IReadOnlyList<Recording> recordings, CancellationToken cancellation)
     {
         const int Moderate = 2, Utmost = 4;
         TurbofanModel At(int caution) => new(model.File with { Calibration = model.File.Calibration! with { Caution = caution } });
+        bool rough = model.File.Specification is not null && model.File.Actuators.Any(actuator => actuator is { Drives: Drive.Fuel, Noise: > 0 });
+        int least = rough ? Utmost : 0, most = model.File.Specification is null || rough ? Utmost : Moderate;
         string[] suspicions = [];
-        (int Caution, int Faults) best = (0, int.MaxValue);
-        for (int caution = 0; caution <= Utmost; caution++)
+        (int Caution, int Faults) best = (least, int.MaxValue);
+        for (int caution = least; caution <= most && best.Faults > 0; caution++)
         {
             TurbofanModel trial = At(caution);
             (Recording Recording, IReadOnlyList<Fault> Faults)[] alarms =
@@ -66,15 +71,9 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
                 .. recordings.Select(recording => (recording, trial.Diagnose(recording, (_, _) => cancellation.ThrowIfCancellationRequested()).Faults))
                     .Where(alarm => alarm.Faults.Count > 0),
             ];
-            if (alarms.Length == 0)
-            {
-                // What only just keeps these flights quiet would not keep others so.
-                return (At(caution == 0 ? 0 : Math.Min(caution + 1, Utmost)), suspicions);
-            }
-
             recordings = [.. alarms.Select(alarm => alarm.Recording)];
-            best = alarms.Sum(alarm => alarm.Faults.Count) is var count && count < best.Faults + (caution > Moderate && model.File.Specification is not null ? 1 : 0) ? (caution, count) : best;
-            suspicions = caution != Moderate ? suspicions :
+            best = alarms.Sum(alarm => alarm.Faults.Count) is var count && count < best.Faults ? (caution, count) : best;
+            suspicions = caution != Math.Max(least, Moderate) ? suspicions :
             [
                 .. alarms.Select(alarm => $"{alarm.Recording.Name} does not look healthy: at {alarm.Faults[0].Onset:F1} s it shows a fault, "
                     + $"most probably of {alarm.Faults[0].Target}. Unless you know it to be sound, calibrate without it."),

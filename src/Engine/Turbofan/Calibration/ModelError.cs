@@ -11,6 +11,7 @@ internal sealed class ModelError
     private const double EnvelopeMargin = 1;
 
     private readonly LearntCorrection? learnt;
+    private readonly double allowance;
     private readonly SensorCorrection[] sensors;
 
     public ModelError(TurbofanFile file, Sensor[] sensors)
@@ -18,8 +19,10 @@ internal sealed class ModelError
         learnt = file.Calibration;
         double[] none = new double[(learnt?.Centres.Length + learnt?.SpeedCentres.Length) ?? 0];
         int caution = learnt?.Caution ?? 0;
-        (Memory, Reach) = (120 * Math.Pow(0.4, caution), Math.Pow(0.5, caution));
-        (ConfirmationTime, Gustiness) = caution switch { < 3 => (0, 0.0), 3 => (4, 5e-4 * 5e-4), _ => (8, 1.5e-3 * 1.5e-3) };
+
+        // A still shorter memory would make an error that lasts look like a fault, so the last two steps enlarge the error instead.
+        (Memory, Reach) = (120 * Math.Pow(0.4, Math.Min(caution, 2)), Math.Pow(0.5, Math.Min(caution, 2)));
+        (ConfirmationTime, Gustiness, allowance) = caution switch { < 3 => (0, 0.0, 1), 3 => (4, 5e-4 * 5e-4, 1.6), _ => (8, 1.5e-3 * 1.5e-3, 2.5) };
         this.sensors =
         [
             .. sensors.Select(sensor => learnt?.Sensors.GetValueOrDefault(sensor.Name)
@@ -73,7 +76,7 @@ internal sealed class ModelError
         {
             double error = sensors[i].ErrorBySpeed.Length == 0 ? sensors[i].Error : (Dense.Dot(bySpeed, sensors[i].ErrorBySpeed) + (Trace * sensors[i].Error)) / total;
             factors[i] = 1 + Dense.Dot(bumps, sensors[i].Weights);
-            variances[i] = (error * error) + (strangeness * sensors[i].DistantError * sensors[i].DistantError);
+            variances[i] = (allowance * allowance * error * error) + (strangeness * sensors[i].DistantError * sensors[i].DistantError);
         }
     }
 
