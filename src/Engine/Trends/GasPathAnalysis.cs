@@ -55,8 +55,13 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
     public IReadOnlyList<Cause> ExplainWear(double[] change, double[] sigma)
     {
         var evidence = new Evidence(change, sigma);
-        return Ranked(
-            Instruments.Components.Select((component, c) => (FaultKind.Component, component.Name(), OfComponent(evidence, c, Sizes, BackgroundWear))));
+
+        // The whole engine may also age evenly, and each component is then as likely as any other to be the worst.
+        double even = OfAll(evidence);
+        return Ranked(Instruments.Components
+            .Select((component, c) => (FaultKind.Component, component.Name(), Alone: OfComponent(evidence, c, Sizes, BackgroundWear)))
+            .OrderByDescending(cause => cause.Alone)
+            .Select(cause => cause with { Alone = LogMean([cause.Alone, even]) }));
     }
 
     /// <summary>The components and sensors that may have changed at once, for the better or the worse, likeliest first.</summary>
@@ -127,12 +132,17 @@ internal sealed class GasPathAnalysis(NominalEngine engine, SteadyState state)
     private double OfComponent(Evidence evidence, int index, double[] sizes, double background)
     {
         double[] efficiency = state.ByHealth[2 * index], flow = state.ByHealth[(2 * index) + 1];
-        double flowShare = Instruments.Components[index] < Component.Hpt ? -TypicalFlow : TypicalFlow;
         double[][] others = background > 0 ? [.. state.ByHealth.Where((_, j) => j / 2 != index)] : [];
         return LogMean(sizes.Select(size => evidence.LogLikelihood(
-            [(efficiency, -size), (flow, flowShare * size)],
+            [(efficiency, -size), (flow, FlowShare(index) * size)],
             [(efficiency, EfficiencySpread * size), (flow, FlowSpread * size), .. others.Select(vector => (vector, background * size))])));
     }
+
+    private double OfAll(Evidence evidence) => LogMean(Sizes.Select(size => evidence.LogLikelihood(
+        [.. state.ByHealth.Select((vector, j) => (vector, (j % 2 == 0 ? -1 : FlowShare(j / 2)) * size))],
+        [.. state.ByHealth.Select((vector, j) => (vector, (j % 2 == 0 ? EfficiencySpread : FlowSpread) * size))])));
+
+    private double FlowShare(int index) => Instruments.Components[index] < Component.Hpt ? -TypicalFlow : TypicalFlow;
 
     /// <summary>A measured change with its errors, over the gauges that have one.</summary>
     private sealed class Evidence

@@ -158,7 +158,7 @@ internal sealed class NominalEngine
         Sensor[] sensors = Model.Instruments.Sensors;
         Span<double> factors = stackalloc double[sensors.Length], variances = stackalloc double[sensors.Length];
         Inputs inputs = SteadyState.InputsAt(path, condition);
-        Model.Error.At(OperatingPoint.Of(path, ref inputs), factors, variances);
+        Model.Error.At(OperatingPoint.Of(path, ref inputs), ref inputs, factors, variances);
 
         // What calibration learnt of the fan speed's reading holds here too.
         state.Expect(condition with { N1 = condition.N1 / factors[Model.Instruments.FanSpeedSensor] }, expected);

@@ -52,7 +52,12 @@ internal static class Triage
         flightsLeft <= Now ? UrgencyLevel.Now : flightsLeft <= Soon ? UrgencyLevel.Soon : flightsLeft <= Watch ? UrgencyLevel.Watch : UrgencyLevel.None;
 
     /// <summary>A sentence to append, with its leading space; empty where there is no wear.</summary>
-    public static string Wearing(Change? wear) => wear is null ? "" : $" {Blame(wear.Causes, "Most of the wear is in")}";
+    public static string Wearing(Change? wear) => wear switch
+    {
+        null => "",
+        { Causes: [{ Probability: < 0.5 }, ..] } => " No one component stands out in the wear.",
+        _ => $" {Blame(wear.Causes, "Most of the wear is in")}",
+    };
 
     public static Urgency Finding(UrgencyLevel level, double flights, string reason) => new(level, (int)level + (Soon / (Soon + 1 + flights)), reason);
 

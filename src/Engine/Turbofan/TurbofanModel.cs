@@ -27,8 +27,8 @@ internal sealed class TurbofanModel : MachineModel
         File = file;
         Path = new GasPath(file);
         Instruments = new Instrumentation(Path);
-        file.Calibration?.Check(OperatingPoint.Dimensions, Instruments.HealthNames.Length);
-        Error = new ModelError(file, Instruments.Sensors);
+        file.Calibration?.Check(OperatingPoint.Dimensions, Instruments.HealthNames.Length, Instruments.Switches.Length);
+        Error = new ModelError(file, Instruments);
         NominalHealth = new HealthState(Instruments.HealthNames.ToDictionary(name => name, _ => new Estimate(0, UnknownWear)));
         Baseline = file.Health is null ? NominalHealth : Completed(new HealthState(file.Health, file.Calibration?.HealthCorrelation));
     }

@@ -23,6 +23,13 @@ public sealed class ServiceLifeTests
         Assert.Equal(TrendSeries.EgtMargin, trend.Forecast!.Series);
     }
 
+    [Fact]
+    public void No_component_is_blamed_when_all_of_them_wear()
+    {
+        AssetTrend trend = TrendAnalysis.Run(Model, Enumerable.Range(1, 20).Select(k => new NumberedFlight(10 * k, Fly(10 * k, fanLoss: 0))), []);
+        Assert.Equal(" No one component stands out in the wear.", Triage.Wearing(trend.Wear));
+    }
+
     private static FlightSummary Fly(int flight, double fanLoss)
     {
         Scenario scenario = Engines.TakeOff with { LifeInFlights = 300, Health = new Dictionary<string, double> { ["fan.efficiency"] = -fanLoss, ["fan.flow"] = -fanLoss } };

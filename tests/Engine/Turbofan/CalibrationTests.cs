@@ -44,6 +44,24 @@ public sealed class CalibrationTests
     }
 
     [Fact]
+    public void What_a_recorded_switch_does_beyond_taking_air_is_learnt()
+    {
+        var given = new TurbofanModel(HighBypass.File with
+        {
+            Actuators = [.. HighBypass.File.Actuators, new() { Name = "Pack", Drives = Drive.CabinAir, Share = 1e-4 }],
+        });
+        int pack = given.Channel("Pack");
+        static bool IsOn(double time) => (int)(time / 20) % 2 == 1;
+        Recording plain = HighBypass.Fly(Cruise with { Duration = 120 });
+        Recording flight = (plain with { Frames = [.. plain.Frames.Select((frame, i) => (double[])[.. frame[..pack], IsOn(plain.Times[i]) ? 1 : 0, .. frame[pack..]])] })
+            .With(given.Channel("P25"), (time, value) => IsOn(time) ? 1.02 * value : value);
+        Assert.NotEmpty(given.Diagnose(flight).Faults);
+
+        MachineModel calibrated = MachineModel.Parse(given.Calibrate([flight], cancellation: TestContext.Current.CancellationToken).Model.ToJson());
+        Assert.Empty(calibrated.Diagnose(flight).Faults);
+    }
+
+    [Fact]
     public void Far_from_the_calibrated_flights_the_monitor_says_that_it_cannot_tell()
     {
         IMonitor monitor = Calibrate(HighBypass.Fly(Cruise)).Model.Diagnose(HighBypass.Fly(TakeOff, Fault(45, FaultKind.Sensor, "T3", 0.05)));

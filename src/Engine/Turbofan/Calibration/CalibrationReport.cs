@@ -1,8 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Residua.Engine.Calibration;
-using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
-using Residua.Engine.Studies;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
 
@@ -47,40 +45,8 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
             Sensors = [.. fitted.Sensors.Select(sensor => sensor with { Noise = Math.Clamp(noise.GetValueOrDefault(sensor.Name, sensor.Noise), 1e-4, 0.1) })],
             Calibration = Correction(fits, health),
         });
-        (model, string[] suspicions) = Quietened(model, recordings, cancellation);
+        (model, string[] suspicions) = Caution.Choose(model, recordings, cancellation);
         return new CalibrationResult(model, fits, [.. Notes(run, model)], [.. Warnings(run, model), .. suspicions]);
-    }
-
-    /// <summary>
-    /// Raises the model's caution until the recordings show no fault; one that outlasts a moderate caution is no model error.
-    /// A model with no maps whose fuel flow is measured, and so lags by an unknown time, gets the utmost caution at once.
-    /// </summary>
-    private static (TurbofanModel Model, string[] Suspicions) Quietened(TurbofanModel model, IReadOnlyList<Recording> recordings, CancellationToken cancellation)
-    {
-        const int Moderate = 2, Utmost = 4;
-        TurbofanModel At(int caution) => new(model.File with { Calibration = model.File.Calibration! with { Caution = caution } });
-        bool rough = model.File.Specification is not null && model.File.Actuators.Any(actuator => actuator is { Drives: Drive.Fuel, Noise: > 0 });
-        int least = rough ? Utmost : 0, most = model.File.Specification is null || rough ? Utmost : Moderate;
-        string[] suspicions = [];
-        (int Caution, int Faults) best = (least, int.MaxValue);
-        for (int caution = least; caution <= most && best.Faults > 0; caution++)
-        {
-            TurbofanModel trial = At(caution);
-            (Recording Recording, IReadOnlyList<Fault> Faults)[] alarms =
-            [
-                .. recordings.Select(recording => (recording, trial.Diagnose(recording, (_, _) => cancellation.ThrowIfCancellationRequested()).Faults))
-                    .Where(alarm => alarm.Faults.Count > 0),
-            ];
-            recordings = [.. alarms.Select(alarm => alarm.Recording)];
-            best = alarms.Sum(alarm => alarm.Faults.Count) is var count && count < best.Faults ? (caution, count) : best;
-            suspicions = caution != Math.Max(least, Moderate) ? suspicions :
-            [
-                .. alarms.Select(alarm => $"{alarm.Recording.Name} does not look healthy: at {alarm.Faults[0].Onset:F1} s it shows a fault, "
-                    + $"most probably of {alarm.Faults[0].Target}. Unless you know it to be sound, calibrate without it."),
-            ];
-        }
-
-        return (At(best.Caution), suspicions);
     }
 
     /// <summary>From second differences, which a steady climb does not affect.</summary>
@@ -95,6 +61,7 @@ internal sealed class CalibrationReport(TurbofanModel given, TurbofanFile fitted
         Centres = misfit.Centres,
         Widths = misfit.Widths,
         SpeedCentres = misfit.SpeedCentres,
+        SwitchRanges = misfit.SwitchRanges,
         Lowest = [.. Enumerable.Range(0, OperatingPoint.Dimensions).Select(i => misfit.Points.Min(point => point[i]))],
         Highest = [.. Enumerable.Range(0, OperatingPoint.Dimensions).Select(i => misfit.Points.Max(point => point[i]))],
         HealthCorrelation = [.. health.Correlation!.Select(row => row.ToArray())],

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Residua.Engine.Turbofan.Cycle;
 
 namespace Residua.Engine.Turbofan.Calibration;
 
@@ -22,7 +23,7 @@ internal sealed class Misfit
         // Without maps the error is the same whenever the engine comes back to a point, so a long record says little more than a short one.
         bool hasMaps = model.File.Specification is null;
         blocksPerError = physicsAlone && !hasMaps ? Math.Max(5, run.Blocks.Count / 120.0) : 5;
-        int sensors = model.Instruments.Sensors.Length - Cycle.Instrumentation.AmbientCount;
+        int sensors = model.Instruments.Sensors.Length - Instrumentation.AmbientCount;
         used = [.. run.Blocks.Index().Where(block => block.Item is not null).Select(block => block.Index)];
         Points = [.. used.Select(index => run.Blocks[index]!.Point)];
         Widths = OperatingPoint.Scales.ToArray();
@@ -32,12 +33,15 @@ internal sealed class Misfit
         }
 
         SpeedCentres = hasMaps ? [] : [.. Points.Select(point => Math.Round(point[0] / OperatingPoint.SpeedWidth) * OperatingPoint.SpeedWidth).Distinct().Order()];
-        Matrix<double> bumps = Matrix<double>.Build.DenseOfRowArrays(Points.Select(point =>
+        Block[] blocks = [.. run.Blocks.OfType<Block>()];
+        Input[] switches = model.Instruments.Switches;
+        SwitchRanges = [.. switches.Select(input => blocks.Max(block => Math.Abs(block.Inputs.Read(input))) is > 0 and var range ? range : 1)];
+        Matrix<double> bumps = Matrix<double>.Build.DenseOfRowArrays(blocks.Select(block =>
         {
             // While the physics is on its own, one bump that is zero everywhere stands in for them all.
             var heights = new double[Centres.Length + SpeedCentres.Length];
-            point.Bumps(Centres, Widths, SpeedCentres, heights);
-            return physicsAlone ? [0] : heights;
+            block.Point.Bumps(Centres, Widths, SpeedCentres, heights);
+            return physicsAlone ? [0] : (double[])[.. heights, .. switches.Select((input, i) => block.Inputs.Read(input) / SwitchRanges[i])];
         }));
         Noise = [.. Enumerable.Range(0, sensors).Select(sensor => Math.Max(run.Noise(sensor), LeastNoise))];
         Residuals = [.. Enumerable.Range(0, sensors).Select(sensor => Vector<double>.Build.Dense(used.Length, block => run.Blocks[used[block]]!.Residuals[sensor]))];
@@ -58,6 +62,8 @@ internal sealed class Misfit
     public double[] Widths { get; }
 
     public double[] SpeedCentres { get; }
+
+    public double[] SwitchRanges { get; }
 
     /// <summary>By engine sensor, as are the following; NaN where it was not recorded.</summary>
     public double[] Noise { get; }

@@ -13,23 +13,24 @@ internal sealed class ModelError
     private readonly LearntCorrection? learnt;
     private readonly double allowance;
     private readonly SensorCorrection[] sensors;
+    private readonly Input[] switches;
 
-    public ModelError(TurbofanFile file, Sensor[] sensors)
+    public ModelError(TurbofanFile file, Instrumentation instruments)
     {
-        learnt = file.Calibration;
-        double[] none = new double[(learnt?.Centres.Length + learnt?.SpeedCentres.Length) ?? 0];
+        (learnt, switches) = (file.Calibration, instruments.Switches);
+        double[] none = new double[(learnt?.Centres.Length + learnt?.SpeedCentres.Length + learnt?.SwitchRanges.Length) ?? 0];
         int caution = learnt?.Caution ?? 0;
 
         // A still shorter memory would make an error that lasts look like a fault, so the last two steps enlarge the error instead.
         (Memory, Reach) = (120 * Math.Pow(0.4, Math.Min(caution, 2)), Math.Pow(0.5, Math.Min(caution, 2)));
         (ConfirmationTime, Gustiness, allowance) = caution switch { < 3 => (0, 0.0, 1), 3 => (4, 5e-4 * 5e-4, 1.6), _ => (8, 1.5e-3 * 1.5e-3, 2.5) };
-        this.sensors =
+        sensors =
         [
-            .. sensors.Select(sensor => learnt?.Sensors.GetValueOrDefault(sensor.Name)
+            .. instruments.Sensors.Select(sensor => learnt?.Sensors.GetValueOrDefault(sensor.Name)
                 ?? new SensorCorrection { Weights = none, Error = sensor.IsAmbient ? 0 : file.Monitor.ModelError, DistantError = 0 }),
         ];
         Signature = file.Monitor.SignatureError ?? (file.Specification is null ? 0 : 0.1);
-        Typical = this.sensors.Skip(Instrumentation.AmbientCount).Average(sensor => sensor.Error + sensor.DistantError);
+        Typical = sensors.Skip(Instrumentation.AmbientCount).Average(sensor => sensor.Error + sensor.DistantError);
     }
 
     /// <summary>The error of the physics alone on a typical sensor, which says how far its dynamics and sensitivities can be trusted.</summary>
@@ -51,7 +52,7 @@ internal sealed class ModelError
     public double Signature { get; }
 
     /// <summary>Writes, for each sensor, the factor that corrects the model and the variance of the relative error left.</summary>
-    public void At(in OperatingPoint point, Span<double> factors, Span<double> variances)
+    public void At(in OperatingPoint point, ref Inputs commands, Span<double> factors, Span<double> variances)
     {
         Span<double> bumps = stackalloc double[sensors[0].Weights.Length];
         point.Bumps(learnt?.Centres ?? [], learnt?.Widths ?? [], learnt?.SpeedCentres ?? [], bumps);
@@ -65,7 +66,12 @@ internal sealed class ModelError
         // Far from every speed centre, a trace of the overall error takes over from theirs.
         const double Covered = 0.6, Trace = 0.05;
         double strangeness = Math.Max(0, 1 - (nearest / Covered));
-        Span<double> bySpeed = bumps[(learnt?.Centres.Length ?? 0)..];
+        Span<double> bySpeed = bumps.Slice(learnt?.Centres.Length ?? 0, learnt?.SpeedCentres.Length ?? 0);
+        for (int i = 0; i < learnt?.SwitchRanges.Length; i++)
+        {
+            bumps[^(learnt.SwitchRanges.Length - i)] = Math.Clamp(commands[switches[i]] / learnt.SwitchRanges[i], -1, 1);
+        }
+
         double total = Trace;
         foreach (double height in bySpeed)
         {

@@ -79,7 +79,8 @@ internal sealed partial class GasPath
         (guess[3], guess[4]) = (hpt.DesignLogPressureRatio, lpt.DesignLogPressureRatio);
         DesignGuess = guess;
 
-        bleedShare = file.Actuators.Sum(actuator => actuator.Share ?? 0);
+        double Share(Drive drive) => file.Actuators.FirstOrDefault(actuator => actuator.Drives == drive)?.Share ?? 0;
+        (bleedShare, cabinFlow) = (Share(Drive.Bleed), Share(Drive.CabinAir) * s25.Flow);
         bool Undriven(Drive drive) => file.Actuators.All(actuator => actuator.Drives != drive);
         (bleedScheduled, statorsScheduled) = (Undriven(Drive.Vbv), Undriven(Drive.Vsv));
         coreNozzleScheduled = Undriven(Drive.CoreNozzle) && file.CoreNozzle.Schedule is not null;

@@ -19,7 +19,7 @@ internal sealed partial class GasPath
     private readonly Passage hpcExit;
     private readonly Burner burner;
     private readonly Mixer? mixer;
-    private readonly double gearRatio, gearEfficiency, coreDischarge, bypassDischarge, bleedShare;
+    private readonly double gearRatio, gearEfficiency, coreDischarge, bypassDischarge, bleedShare, cabinFlow;
     private readonly bool bleedScheduled, statorsScheduled, coreNozzleScheduled, bypassNozzleScheduled;
 
     public TurbofanFile File { get; }
@@ -73,7 +73,7 @@ internal sealed partial class GasPath
         double bleed = vbv?.Flow(s24, s21.Pressure, bleedScheduled ? Scheduled(Input.Vbv, fanSpeed, mach) : inputs[Input.Vbv]) ?? 0;
         errors[0] = booster is null ? guess[1] : ((s24.Flow - bleed) / s25.Flow) - 1;
 
-        Station s3 = cooling.Remainder(delivered, inputs[Input.Bleed] + (bleedShare * inputs[Input.BleedSwitch]));
+        Station s3 = cooling.Remainder(delivered, inputs[Input.Bleed] + (bleedShare * inputs[Input.BleedSwitch]) + (cabinFlow * inputs[Input.CabinSwitch] / s25.Flow));
         Station s4 = burner.Burn(s3, inputs[Input.Fuel]);
         TurbinePoint high = hpt.Operate(s4, cooling.Return(CoolingReturn.HptInlet, s4, s25, delivered), n2, guess[3], Health(ref inputs, Component.Hpt));
         Station s45 = cooling.Return(CoolingReturn.HptExit, high.Exit, s25, delivered);

@@ -28,6 +28,7 @@ internal sealed class Instrumentation
         SensorDefinition[] sensors = [.. file.Sensors.OrderBy(sensor => Measured(sensor) is Output.Pamb or Output.P2 or Output.T2 ? (int)Measured(sensor) : int.MaxValue)];
         Sensors = [.. sensors.Select((sensor, i) => new Sensor(sensor.Name, Measured(sensor), i < AmbientCount ? i : i + file.Actuators.Count, sensor.Noise, sensor.Lag))];
         Actuators = [.. file.Actuators.Select((actuator, i) => new Actuator(actuator.Name, Driven(actuator.Drives), AmbientCount + i, actuator.Noise))];
+        Switches = [.. Actuators.Select(actuator => actuator.Input).Where(input => input is Input.BleedSwitch or Input.CabinSwitch)];
         Components = [.. Enum.GetValues<Component>().Where(component => component != Component.Booster || file.Booster is not null)];
         HealthInputs = [.. Components.SelectMany(component => new[] { component.Efficiency(), component.Flow() })];
         HealthNames = [.. Components.SelectMany(component => new[] { $"{component.Name()}.efficiency", $"{component.Name()}.flow" })];
@@ -61,6 +62,9 @@ internal sealed class Instrumentation
     public Sensor[] Sensors { get; }
 
     public Actuator[] Actuators { get; }
+
+    /// <summary>The inputs of the actuators that take air for the aircraft.</summary>
+    public Input[] Switches { get; }
 
     public Component[] Components { get; }
 
@@ -98,7 +102,7 @@ internal sealed class Instrumentation
     private static Quantity QuantityOf(Input input) => input switch
     {
         Input.Fuel => Quantity.MassFlow,
-        Input.Vbv or Input.BleedSwitch => Quantity.Ratio,
+        Input.Vbv or Input.BleedSwitch or Input.CabinSwitch => Quantity.Ratio,
         Input.Vsv => Quantity.Angle,
         _ => Quantity.Area,
     };
@@ -110,6 +114,7 @@ internal sealed class Instrumentation
         Drive.Vsv => Input.Vsv,
         Drive.BypassNozzle => Input.BypassArea,
         Drive.Bleed => Input.BleedSwitch,
+        Drive.CabinAir => Input.CabinSwitch,
         _ => Input.CoreArea,
     };
 
@@ -121,7 +126,7 @@ internal sealed class Instrumentation
         {
             Input.Vbv => "fraction of full opening",
             Input.Vsv => "angle in radians",
-            Input.BleedSwitch => "units of the channel",
+            Input.BleedSwitch or Input.CabinSwitch => "units of the channel",
             _ => "fraction of the command",
         },
         TypicalMagnitude: actuator.Input == Input.Vbv ? 0.08 : 0.04,
@@ -151,7 +156,9 @@ internal sealed class Instrumentation
                 Drive.BypassNozzle => file.Mixer is null,
                 _ => true,
             };
-            ModelRules.Require(actuator.Share is null != (actuator.Drives == Drive.Bleed), $"actuator {actuator.Name} must have a share if it drives a bleed, and only then");
+            ModelRules.Require(
+                actuator.Share is null != (actuator.Drives is Drive.Bleed or Drive.CabinAir),
+                $"actuator {actuator.Name} must have a share if it drives a bleed or cabin air, and only then");
             ModelRules.Require(present, $"actuator {actuator.Name} drives a part that this engine does not have");
         }
     }

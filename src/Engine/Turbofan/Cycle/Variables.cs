@@ -22,6 +22,9 @@ internal enum Input
 
     /// <summary>A recorded switch or valve that takes more such air, in the recorder's own numbers.</summary>
     BleedSwitch,
+
+    /// <summary>The same for the cabin's air, which is regulated to a mass flow and so is a large share at idle.</summary>
+    CabinSwitch,
     FanEfficiency,
     FanFlow,
     BoosterEfficiency,

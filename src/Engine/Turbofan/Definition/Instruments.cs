@@ -29,6 +29,7 @@ internal enum Drive
     BypassNozzle,
     CoreNozzle,
     Bleed,
+    CabinAir,
 }
 
 internal sealed record ActuatorDefinition
@@ -42,6 +43,6 @@ internal sealed record ActuatorDefinition
     [Within(0, 0.1), Description("Where the channel is a measurement and no command: its white noise, in the unit of a fault on it.")]
     public double Noise { get; init; }
 
-    [Within(0, 0.3), Description("For a bleed, such as anti-ice: the share of the HPC's flow that it takes per unit of the channel. Calibration refines it.")]
+    [Within(0, 0.3), Description("The share of the HPC's flow that a bleed takes, or of its design flow that cabin air takes, per unit of the channel. Calibration refines it.")]
     public double? Share { get; init; }
 }

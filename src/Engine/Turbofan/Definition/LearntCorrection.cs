@@ -15,6 +15,9 @@ internal sealed record LearntCorrection
     [Description("The centres of narrow bumps that depend on the fan speed alone. They follow the kinks of maps that are not known.")]
     public double[] SpeedCentres { get; init; } = [];
 
+    [Description("For each actuator with a share, the value at which its weight counts in full. A bleed does more than take air: it may heat the inlet.")]
+    public double[] SwitchRanges { get; init; } = [];
+
     [Within(0, 4), Description("How quickly the remaining error is taken to change. Each step makes the monitor less keen.")]
     public int Caution { get; init; }
 
@@ -30,14 +33,18 @@ internal sealed record LearntCorrection
     [Description("The correlation of the errors in health, in ordinal order of the names.")]
     public double[][]? HealthCorrelation { get; init; }
 
-    public void Check(int dimensions, int healthCount)
+    public void Check(int dimensions, int healthCount, int switches)
     {
         ModelRules.Require(
             Centres.Append(Widths).Append(Lowest).Append(Highest).All(point => point.Length == dimensions) && Widths.All(width => width > 0),
             $"each of calibration's centres, widths, lowest and highest needs {dimensions} values, and the widths must be positive");
         ModelRules.Require(
-            Sensors.Values.All(sensor => sensor.Weights.Length == Centres.Length + SpeedCentres.Length && sensor.ErrorBySpeed.Length == SpeedCentres.Length),
-            "calibration.sensors need a weight for each centre, and an error for each speed centre");
+            SwitchRanges.Length == 0 || (SwitchRanges.Length == switches && SwitchRanges.All(range => range > 0)),
+            "calibration.switchRanges needs a positive value for each actuator with a share");
+        ModelRules.Require(
+            Sensors.Values.All(sensor =>
+                sensor.Weights.Length == Centres.Length + SpeedCentres.Length + SwitchRanges.Length && sensor.ErrorBySpeed.Length == SpeedCentres.Length),
+            "calibration.sensors need a weight for each centre and switch, and an error for each speed centre");
         ModelRules.Require(
             HealthCorrelation is null || (HealthCorrelation.Length == healthCount && HealthCorrelation.All(row => row.Length == healthCount)),
             $"calibration.healthCorrelation must have {healthCount} rows of {healthCount} values");
@@ -46,7 +53,7 @@ internal sealed record LearntCorrection
 
 internal sealed record SensorCorrection
 {
-    [Description("Each bump's height, as a fraction of the reading.")]
+    [Description("Each bump's height and then each switch's effect, as fractions of the reading.")]
     public required double[] Weights { get; init; }
 
     [Within(0, 1), Description("The rms error that remains near the centres.")]

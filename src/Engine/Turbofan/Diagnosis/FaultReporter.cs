@@ -11,7 +11,8 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
     /// <summary>Frames that a change must last, so that no single glitch is a fault.</summary>
     private const int LeastFrames = 3;
 
-    private readonly List<FaultLedger.Entry> reported = [];
+    /// <summary>By finding; null for one that ended before it could be confirmed.</summary>
+    private readonly List<FaultLedger.Entry?> reported = [];
 
     /// <summary>How many findings have been raised.</summary>
     public int Count => reported.Count;
@@ -33,9 +34,7 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
             {
                 if (happened > Sure && confirmationTime > 0 && lasts < 1 - Sure)
                 {
-                    // It ended before it could be confirmed. An entry that is in no ledger keeps its place.
-                    reported.Add(new FaultLedger(targets).Raise(time));
-                    reported[n].Clear(time);
+                    reported.Add(null);
                     continue;
                 }
 
@@ -46,7 +45,7 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
 
                 reported.Add(ledger.Open(leader.Findings[n].Target) ?? ledger.Raise(time));
             }
-            else if (reported[n].Cleared is not null && lasts > Sure && proven)
+            else if (reported[n] is not { Cleared: null } && lasts > Sure && proven)
             {
                 reported[n] = ledger.Raise(time);
             }
@@ -55,9 +54,9 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
             {
                 Withdraw(n, time);
             }
-            else if (reported[n].Cleared is null)
+            else if (reported[n] is { Cleared: null } entry)
             {
-                Describe(reported[n], tracks, n, time, ended: lasts < 1 - Sure && leader.Frame - leader.LastEvent.Frame >= LeastFrames - 1);
+                Describe(entry, tracks, n, time, ended: lasts < 1 - Sure && leader.Frame - leader.LastEvent.Frame >= LeastFrames - 1);
             }
         }
     }
@@ -78,10 +77,10 @@ internal sealed class FaultReporter(FaultLedger ledger, IReadOnlyList<FaultTarge
     /// <summary>Later data favours an account without this fault.</summary>
     private void Withdraw(int n, double time)
     {
-        if (reported[n].Cleared is null)
+        if (reported[n] is { Cleared: null } entry)
         {
-            reported[n].Findings["likelihood"] = "Withdrawn: later frames are better explained without this fault.";
-            reported[n].Clear(time);
+            entry.Findings["likelihood"] = "Withdrawn: later frames are better explained without this fault.";
+            entry.Clear(time);
         }
 
         reported.RemoveAt(n);

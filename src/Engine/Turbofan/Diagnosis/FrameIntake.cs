@@ -110,9 +110,10 @@ internal sealed class FrameIntake
         OperatingPoint point = OperatingPoint.Of(model.Path, ref estimate);
         sample.Movement = Movement(point, interval);
         sample.ErrorPersistence = interval == 0 ? 0 : Math.Exp(-(interval / model.Error.Memory) - (sample.Movement / model.Error.Reach));
-        if (interval == 0 || time - correctedAt >= CorrectionAge)
+        if (interval == 0 || time - correctedAt >= CorrectionAge || Array.Exists(commands, static command => command.HasSwitched))
         {
-            model.Error.At(point, corrections, errorVariances);
+            Inputs seen = LastSeen();
+            model.Error.At(point, ref seen, corrections, errorVariances);
             correctedAt = time;
         }
 
@@ -162,6 +163,8 @@ internal sealed class FrameIntake
         public Command Command { get; private set; }
 
         public double LastTime { get; private set; } = double.NegativeInfinity;
+
+        public bool HasSwitched => input is Input.BleedSwitch or Input.CabinSwitch && Command.Now != Command.Before;
 
         public void Take(double time, double value)
         {
