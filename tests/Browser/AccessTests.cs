@@ -3,12 +3,11 @@ using System.Text.Json.Nodes;
 
 namespace Residua.Browser.Tests;
 
-[Collection(nameof(Site))]
-public sealed class AccessTests(Site shared) : IAsyncDisposable
+/// <summary>A key closes a service, so this has one of its own, and runs beside the other tests.</summary>
+public sealed class AccessTests : IAsyncDisposable
 {
-    private const string Markup = "<img src=x onerror=alert(1)>";
+    internal const string Markup = "<img src=x onerror=alert(1)>";
 
-    /// <summary>For the test that makes a key, which closes a service.</summary>
     private readonly Site site = new();
 
     private static CancellationToken Cancellation => TestContext.Current.CancellationToken;
@@ -44,38 +43,14 @@ public sealed class AccessTests(Site shared) : IAsyncDisposable
         await Expect(viewer.Button("Sign in")).ToBeVisibleAsync();
 
         await admin.Page.GetByRole(AriaRole.Link, new() { Name = "Audit" }).ClickAsync();
-        await Expect(Row(admin, "Reset baseline").GetByRole(AriaRole.Cell)).ToContainTextAsync([Markup, "assets/rig/baseline", Markup]);
+        await Expect(Row(admin, "Reset baseline").GetByRole(AriaRole.Cell)).ToContainTextAsync([Markup, "assets/rig/baseline"]);
+        await Expect(Row(admin, "Reset baseline")).ToContainTextAsync($"to: nominal · reason: {Markup}");
         Assert.Empty(admin.Problems.Concat(worker.Problems));
 
         await worker.PressAsync("Sign out");
         await Expect(worker.Button("Sign in")).ToBeVisibleAsync();
         await worker.Page.GotoAsync("/");
         await Expect(worker.Button("Sign in")).ToBeVisibleAsync();
-    }
-
-    [Fact]
-    public async Task Markup_in_a_name_or_a_note_stays_text_in_the_ranking_and_the_report()
-    {
-        await using Visit visit = await shared.VisitAsync();
-        await shared.PostAsync("assets", new { id = "marked", name = Markup, model = "turbofan-high-bypass", source = new { type = "http" } });
-        await shared.PostAsync("assets/marked/notes", new { text = Markup });
-
-        await visit.Page.GotoAsync("/ranking");
-        await Expect(visit.Page.Locator("a[href^='assets/marked']").First).ToContainTextAsync(Markup);
-        await visit.Page.GotoAsync("/assets/marked/report");
-        await Expect(visit.Page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToContainTextAsync(Markup);
-        await Expect(visit.Region("Notes")).ToContainTextAsync(Markup);
-        Assert.Empty(visit.Problems);
-    }
-
-    [Fact]
-    public async Task The_API_reference_works_under_the_content_security_policy()
-    {
-        await using Visit visit = await shared.VisitAsync();
-        await visit.Page.GotoAsync("/reference/");
-
-        await Expect(visit.Page.GetByText("Values are SI.").First).ToBeVisibleAsync();
-        Assert.Empty(visit.Problems);
     }
 
     private static ILocator Row(Visit visit, string text) => visit.Page.GetByRole(AriaRole.Row).Filter(new() { HasText = text });

@@ -7,8 +7,14 @@ namespace Residua.Browser.Tests;
 [Collection(nameof(Site))]
 public sealed class GroundStationTests(Site site)
 {
+    /// <summary>What a brochure would say of the simulated engine.</summary>
+    private static readonly (string Name, string Figure)[] SpecSheet =
+    [
+        ("thrust", "130000"), ("airflow", "400"), ("bypassRatio", "5.6"), ("overallPressureRatio", "30"), ("fanSpeedRpm", "4900"), ("coreSpeedRpm", "14500"),
+    ];
+
     [Fact]
-    public async Task Uploaded_files_lead_to_a_diagnosed_flight_without_any_json()
+    public async Task A_spec_sheet_and_uploaded_files_lead_to_a_diagnosed_flight_without_any_json()
     {
         await using Visit visit = await site.VisitAsync();
         IPage page = visit.Page;
@@ -25,12 +31,19 @@ public sealed class GroundStationTests(Site site)
         await page.GetByLabel("Read Probe 7 as").SelectOptionAsync("T3");
         await page.Locator("[name=model]").SelectOptionAsync("turbofan-high-bypass");
         await Expect(page.GetByLabel("Read Probe 7 as")).ToHaveValueAsync("");
+        await page.Locator("[name=model]").SelectOptionAsync("");
+        foreach ((string name, string figure) in SpecSheet)
+        {
+            await page.Locator($"[name={name}]").FillAsync(figure);
+        }
+
         await page.GetByLabel("Read Probe 7 as").SelectOptionAsync("T3");
         await visit.PressAsync("Calibrate");
         await Expect(visit.Region("Fit")).ToBeVisibleAsync();
         await page.ReloadAsync();
         await Expect(visit.Region("Fit").GetByRole(AriaRole.Rowheader, new() { Name = "T3", Exact = true })).ToBeVisibleAsync();
         await Expect(page.GetByLabel("Read Probe 7 as")).ToHaveValueAsync("T3");
+        await Expect(page.Locator("[name=thrust]")).ToHaveValueAsync("130000");
 
         await visit.PressAsync("Create asset");
         await page.Locator("[name=id]").FillAsync("own-engine");
@@ -40,6 +53,8 @@ public sealed class GroundStationTests(Site site)
         await visit.ConfirmAsync("Diagnose");
 
         await Expect(visit.Region("Diagnosis").Locator(".fault")).ToContainTextAsync(new Regex(@"T3 sensor reads [45]\.\d% high"));
+        await Link(page, "History").ClickAsync();
+        await Expect(visit.Region("Outlook")).ToContainTextAsync("Now. T3 sensor reads");
         Assert.Empty(visit.Problems);
     }
 

@@ -7,7 +7,7 @@ namespace Residua.Browser.Tests;
 public sealed class LinkTests(Site site)
 {
     [Fact]
-    public async Task A_udp_asset_is_made_in_the_dialog_and_its_page_says_why_a_packet_was_rejected()
+    public async Task A_udp_asset_is_made_in_the_dialog_and_its_page_tells_of_a_rejected_packet_and_of_silence()
     {
         await using Visit visit = await site.VisitAsync();
         using var holder = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
@@ -30,6 +30,9 @@ public sealed class LinkTests(Site site)
         await visit.PressAsync("Start flight");
         await visit.ConfirmAsync("Start");
         await Expect(visit.Page.GetByRole(AriaRole.Link, new() { Name = "Export CSV" })).ToBeVisibleAsync();
+
+        await site.Service.RunAsync("simulate", "--model", "turbofan-high-bypass", "--udp", $"{address}", "--duration", "0.5");
+        await Expect(visit.Region("Diagnosis")).ToContainTextAsync("Can't tell. Its frames have stopped.");
         Assert.Empty(visit.Problems);
     }
 }

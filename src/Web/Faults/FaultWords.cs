@@ -55,15 +55,16 @@ internal static class FaultWords
         _ => "Look for the readings that leave the model in the plots.",
     };
 
-    /// <summary>The unit in which people give a target's magnitudes: degrees for an angle, and otherwise percent.</summary>
-    public static Unit UnitOf(FaultTarget? target) =>
-        Unit.Display(target?.MagnitudeMeaning.Contains("radians", StringComparison.Ordinal) == true ? Quantity.Angle : Quantity.Ratio);
+    /// <summary>The unit in which people give a fault's size: degrees for an actuator that sets an angle, and otherwise percent.</summary>
+    public static Unit UnitOf(FaultKind kind, string target, MachineModel? model) => Unit.Display(
+        kind == FaultKind.Actuator && model?.Channels.FirstOrDefault(channel => channel.Name == target)?.Quantity == Quantity.Angle
+            ? Quantity.Angle
+            : Quantity.Ratio);
 
     private static string Headline(FaultKind kind, string name, FaultShape? shape, double magnitude, double? flow, MachineModel? model)
     {
-        FaultTarget? target = model?.FaultTargets.FirstOrDefault(target => target.Kind == kind && target.Name == name);
         string part = kind == FaultKind.Sensor ? Part(kind, name) : Words.Capital(Part(kind, name));
-        Unit unit = UnitOf(target);
+        Unit unit = UnitOf(kind, name, model);
         string size = $"{unit.FromSi(Math.Abs(magnitude)):0.0}{unit.Symbol.Replace("deg", "°")}";
         string offset = $"{size} {(magnitude < 0 ? "low" : "high")}";
         return (kind, shape) switch

@@ -4,7 +4,7 @@ const styles = {
   model: { colour: "--trace-model", width: 1.25, dash: [6, 4], css: "dashed" },
   second: { colour: "--trace-second", width: 1.5, dash: [2, 3], css: "dotted" },
   other: { colour: "--trace-other", width: 1.5, css: "solid" },
-  compared: { colour: "--trace-compared", width: 1, css: "solid" },
+  compared: { colour: "--trace-compared", width: 1, alpha: 0.55, css: "solid" },
   limit: { colour: "--alarm", width: 1.25, dash: [6, 4], css: "dashed" },
 };
 const bandSigmas = 2;
@@ -140,7 +140,7 @@ class Plot extends HTMLElement {
         bind: { dblclick: () => () => this.#board.follow() },
       },
       hooks: {
-        drawClear: [chart => this.#drawMarks(chart)],
+        drawAxes: [chart => this.#drawMarks(chart)],
         setCursor: [() => this.#read()],
         setSelect: [chart => this.#zoomToSelection(chart)],
       },

@@ -1,4 +1,5 @@
 using Residua.Engine.Models;
+using Residua.Fleet.Alerts;
 using Residua.Fleet.Trends;
 using Residua.Web.Faults;
 using Residua.Web.Shell;
@@ -35,6 +36,9 @@ internal sealed class Life
                 $"{FaultWords.Headline(alert.Fault, model)}. {alert.State}; {(alert.Verdict is { } verdict ? Words.Of(verdict) : "no verdict")}. {alert.Note}")),
         ];
         Events = [.. events.OrderByDescending(item => item.Flight)];
+        Present = [.. trend.Alerts.DistinctBy(alert => (alert.Fault.Kind, alert.Fault.Target))
+            .Where(alert => alert is { State: AlertState.Open or AlertState.Acknowledged, Fault.Cleared: null, Verdict: not AlertVerdict.FalseAlarm })
+            .Select(alert => FaultWords.Headline(alert.Fault, model))];
         int[] flights = [.. trend.Flights, .. Events.Select(item => item.Flight)];
         (First, Last) = flights.Length == 0 ? (1, 1) : (flights.Min(), flights.Max());
     }
@@ -45,6 +49,9 @@ internal sealed class Life
 
     /// <summary>Newest first.</summary>
     public IReadOnlyList<LifeEvent> Events { get; }
+
+    /// <summary>The faults that put the asset at the head of the ranking, whatever its trend.</summary>
+    public IReadOnlyList<string> Present { get; }
 
     public int First { get; }
 
