@@ -1,45 +1,48 @@
-// Runs axe-core on the dashboard's pages, in both themes, at desktop and tablet width. A serious or critical finding fails it.
+// Runs axe-core on every view of the tour, in both themes, at desktop and tablet width. A serious or critical finding fails it,
+// and so do a console error and a page that scrolls sideways. Usage: axe.mjs [FOLDER FOR SCREENSHOTS]
+import { join } from "node:path";
 import axe from "axe-core";
-import { judge, sleep, until, withSite } from "./site.mjs";
+import { judge, sleep, withSite } from "./site.mjs";
+import { tour } from "./tour.mjs";
 
-await withSite(["--demo"], async site => {
-  const flight = await site.fly("faulty");
-  await sleep(10);
-  await site.api("assets/faulty/injections", { kind: "sensor", target: "Ps3", magnitude: -0.05 });
-  await until("the fault", async () => (await site.api(`flights/${flight}`)).faults.length > 0);
-  const worn = await until("an engine with a past", async () => (await site.api("ranking")).items.find(row => row.outlook?.egtMargin)?.asset);
-  const trend = `/assets/${worn}`;
+const screenshots = process.argv[2];
+const variants = [["light", 1400], ["dark", 1400], ["dark", 800], ["light", 800]];
 
-  // Each view is a path, and the button that opens a dialog on it.
-  const views = [
-    ["/"], ["/assets/faulty"], ["/assets/faulty", "Inject a fault"], ["/assets/faulty", "Settings"], ["/assets/demo-aircraft"], ["/assets/demo-launcher"],
-    [`/flights/${flight}`], ["/alerts"], ["/ranking"], [`${trend}/trend`], [`${trend}/report`], ["/setups"], ["/keys"], ["/audit"], ["/not-found"],
-  ];
-  const page = await site.tab();
-  let errors = [];
-  page.on("pageerror", error => errors.push(error.message));
-  page.on("console", message => message.type() === "error" && errors.push(message.text()));
-  for (const [path, button] of views) {
-    await page.goto(path);
-    await page.getByRole("heading", { level: 1 }).waitFor();
-    if (button) await page.getByRole("button", { name: button, exact: true }).click();
-    await sleep(2);
-    await page.evaluate(axe.source);
+await withSite([], async site => {
+  let errors = [], views = 0;
+  async function open() {
+    const page = await site.tab();
+    page.on("pageerror", error => errors.push(error.message));
+    page.on("console", message => message.type() === "error" && errors.push(message.text()));
+    return page;
+  }
+
+  async function look(page, view) {
     const findings = new Set();
-    for (const [colorScheme, width] of [["light", 1400], ["dark", 1400], ["light", 800], ["dark", 800]]) {
+    if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+    for (const [colorScheme, width] of variants) {
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height: 1000 });
-      await sleep(0.5);
+      await sleep(0.3);
       const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
       for (const { id, nodes } of violations.filter(({ impact }) => impact === "serious" || impact === "critical")) {
         findings.add(`${colorScheme} ${width}: ${id} ×${nodes.length}: ${nodes[0].html.slice(0, 160)} ${nodes[0].any[0]?.message ?? ""}`);
       }
+
+      if (await page.evaluate(() => document.documentElement.scrollWidth > innerWidth)) findings.add(`${colorScheme} ${width}: scrolls sideways`);
+      if (screenshots) {
+        await page.screenshot({ path: join(screenshots, `${view}.${colorScheme}.${width}.png`), fullPage: !(await page.getByRole("dialog").count()) });
+      }
     }
 
-    judge(findings.size + errors.length === 0, [`${path} ${button ?? ""}`, ...findings, ...errors].join("\n    "));
+    judge(findings.size + errors.length === 0, [`${++views}. ${view}`, ...findings, ...errors].join("\n    "));
     errors = [];
   }
 
+  await tour(site, open, look);
+
+  const page = await open();
+  await page.evaluate(axe.source);
   const planted = await page.evaluate(() => window.axe.run(document.body.appendChild(document.createElement("button"))));
   judge(planted.violations.some(({ id }) => id === "button-name"), "a planted button with no name is found");
 });

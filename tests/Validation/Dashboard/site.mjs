@@ -1,11 +1,12 @@
 // A service of its own on a free loopback port, and Chromium. RESIDUA_DLL names the residua.dll, and CHROMIUM the browser.
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { chromium } from "playwright-core";
 
 const dll = process.env.RESIDUA_DLL ?? fileURLToPath(new URL("../../../src/Api/bin/Release/net10.0/residua.dll", import.meta.url));
@@ -53,6 +54,11 @@ class Site {
   async stop() {
     this.service.kill();
     await this.exit;
+  }
+
+  /** Runs a command of the executable to its end. */
+  command(...words) {
+    return promisify(execFile)("dotnet", [dll, ...words]);
   }
 
   /** A GET, or a POST if there is a body. */
