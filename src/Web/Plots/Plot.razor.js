@@ -18,7 +18,7 @@ function element(tag, className, text) {
 
 function figure(value, digits) {
   if (value == null) return "–";
-  return Math.abs(value) >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
+  return value === 0 || Math.abs(value) >= 10 ** digits ? value.toFixed(0) : value.toPrecision(digits);
 }
 
 function clock(seconds, decimals = 0) {

@@ -42,9 +42,18 @@ internal static class TrendWords
             $"{Title(size.Key)} {Difference(size.Value, size.Key == TrendSeries.EgtMargin ? Quantity.Temperature : Quantity.Ratio, preferences)}")) + ".";
     }
 
-    public static string Causes(Change change) => change.Causes.Count == 0 ? "No cause stands out."
-        : "Likeliest cause: " + string.Join(", or ", change.Causes.Where((cause, i) => i == 0 || cause.Probability >= FaultWords.WorthNaming)
-            .Select(cause => $"{FaultWords.Part(cause.Kind, cause.Target)} ({FaultWords.Probability(cause.Probability)})")) + ".";
+    /// <summary>A cause is called the likeliest only if it is as likely as all others together.</summary>
+    public static string Causes(Change change)
+    {
+        IEnumerable<string> named = change.Causes.Where((cause, i) => i == 0 || cause.Probability >= FaultWords.WorthNaming)
+            .Select(cause => $"{FaultWords.Part(cause.Kind, cause.Target)} ({FaultWords.Probability(cause.Probability)})");
+        return change.Causes switch
+        {
+            [] => "No cause stands out.",
+            [{ Probability: < 0.5 }, ..] => $"No one cause stands out: {string.Join(", ", named)}.",
+            _ => $"Likeliest cause: {string.Join(", or ", named)}.",
+        };
+    }
 
     /// <summary>Whether a series comes from the snapshots, and not from the health estimate.</summary>
     public static bool IsMeasured(string series) => series == TrendSeries.EgtMargin || series.EndsWith(TrendSeries.DeltaOf(""), StringComparison.Ordinal);

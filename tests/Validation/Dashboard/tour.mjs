@@ -92,7 +92,7 @@ async function emptyFleet(guide) {
 async function setUp(guide, healthy, faulty) {
   await guide.visit("setup-recordings", "/setups");
   await guide.choose(healthy);
-  await guide.show("setup-machine", "3. Columns");
+  await guide.show("setup-machine", "Start from");
   await guide.dialog("Discard");
   await guide.fill(sheet);
   await guide.press("Calibrate");
@@ -104,7 +104,7 @@ async function setUp(guide, healthy, faulty) {
 
   await guide.go("/setups");
   await guide.choose(healthy);
-  await guide.page.getByText("3. Columns").waitFor();
+  await guide.page.getByText("Start from").waitFor();
   await guide.visit("setup-unfinished", "/setups", "Unfinished");
   await guide.page.getByRole("link", { name: "Begun" }).click();
   await guide.fill({ model: "generic" });
