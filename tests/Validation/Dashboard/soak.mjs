@@ -1,7 +1,6 @@
 // Leaves a flying engine's page open, samples memory, and then restarts the service under it. Usage: soak.mjs [MINUTES]
 // It needs the tool dotnet-gcdump, without which the service's old garbage would look like growth.
 import { execFile } from "node:child_process";
-import { join } from "node:path";
 import { promisify } from "node:util";
 import { judge, sleep, until, withSite } from "./site.mjs";
 
@@ -22,13 +21,18 @@ await withSite([], async site => {
   const tools = await page.context().newCDPSession(page);
   await tools.send("Performance.enable");
 
-  const samples = [], began = Date.now();
-  const fullCollections = [4, 5].map(sixths => began + (60_000 * minutes * (sixths + 0.05)) / 6);
-  while (Date.now() - began < 60_000 * minutes) {
-    if (Date.now() >= fullCollections[0]) {
-      await promisify(execFile)("dotnet-gcdump", ["collect", "-p", `${site.service.pid}`, "-t", "120", "-o", join(site.data, `${fullCollections.shift()}.gcdump`)]);
-    }
+  // The runtime's own figure of the heap includes what has died since the last full collection, so the live objects are counted.
+  const live = [];
+  async function countLive() {
+    const { stdout } = await promisify(execFile)("dotnet-gcdump", ["report", "-p", `${site.service.pid}`], { maxBuffer: 64 * MiB });
+    const [bytes, objects] = ["bytes", "objects"].map(what => Number(stdout.match(new RegExp(`(\\S+) +GC Heap ${what}`))[1].replace(/\D/g, "")));
+    live.push({ "server's live heap, MiB": bytes / MiB, "server's live objects": objects });
+    console.error(`live on the server: ${(bytes / MiB).toFixed(1)} MiB in ${objects} objects`);
+  }
 
+  const samples = [], began = Date.now();
+  while (Date.now() - began < 60_000 * minutes) {
+    if (Date.now() - began >= (60_000 * minutes * (live.length + 1)) / 6) await countLive();
     await sleep(60 / samplesAMinute);
     await tools.send("HeapProfiler.collectGarbage");
     const browser = Object.fromEntries((await tools.send("Performance.getMetrics")).metrics.map(({ name, value }) => [name, value]));
@@ -38,10 +42,15 @@ await withSite([], async site => {
       "browser heap, MiB": browser.JSHeapUsedSize / MiB,
       "DOM nodes": browser.Nodes,
       "listeners": browser.JSEventListeners,
-      "server heap, MiB": (server("dotnet_gc_last_collection_heap_size") - server("dotnet_gc_last_collection_heap_fragmentation_size")) / MiB,
       "server resident, MiB": server("dotnet_process_memory_working_set") / MiB,
     });
     console.error(`${((Date.now() - began) / 60_000).toFixed(1)} min:`, Object.values(samples.at(-1)).map(value => value.toFixed(1)).join(", "));
+  }
+
+  await countLive();
+  for (const name of Object.keys(live[0])) {
+    const [before, last] = [live[1][name], live.at(-1)[name]];
+    judge(last > 0 && last <= allowedGrowth * before, `${name}: ${before.toFixed(1)} after a third of the time, ${last.toFixed(1)} at the end`);
   }
 
   const sixth = Math.floor(samples.length / 6);
