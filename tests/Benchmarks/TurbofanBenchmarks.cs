@@ -33,7 +33,7 @@ public class TurbofanBenchmarks
         engine = new RunningEngine(model.Path, model.Instruments.Sensors);
 
         // The particle filter is timed alone, on one sample that the diagnosis has taken in.
-        var layout = new StateLayout(model.Instruments, unrecordedBleed: false);
+        var layout = model.Workshop.Layout;
         var (intake, history) = (new FrameIntake(model), new SampleHistory(model.Instruments));
         (diagnosis, particles) = (new Belief(model, layout) { Frame = -1 }, new ParticleFilter(model, layout, improved: true));
         diagnosis.Filter.SetBaseline(model.Baseline);

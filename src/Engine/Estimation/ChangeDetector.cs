@@ -6,7 +6,7 @@ namespace Residua.Engine.Estimation;
 /// Watches a filter's whitened innovations, averaged over several time scales, and says when the costly hypothesis tests
 /// are worth running. It decides nothing: a needless call costs only time.
 /// </summary>
-internal sealed class ChangeDetector(int channels, double limit)
+internal sealed class ChangeDetector(int channels)
 {
     /// <summary>In frames.</summary>
     private static readonly int[] Scales = [1, 4, 16, 64, 256];
@@ -17,7 +17,15 @@ internal sealed class ChangeDetector(int channels, double limit)
     private readonly int[] calls = new int[Scales.Length];
 
     /// <summary>The chi-square limit at which noise alone calls about once in 3000 independent looks.</summary>
-    public static double LimitFor(int channels) => ChiSquared.InvCDF(channels, 1 - 3e-4);
+    private readonly double limit = ChiSquared.InvCDF(channels, 1 - 3e-4);
+
+    public void Reset()
+    {
+        Array.Clear(averages);
+        Array.Clear(variances);
+        Array.Clear(waits);
+        Array.Clear(calls);
+    }
 
     /// <param name="whitened">Zero where a channel has no reading in this frame.</param>
     /// <returns>How many frames back a change may have begun, or 0 if there is no call.</returns>

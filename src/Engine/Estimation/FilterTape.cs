@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Residua.Engine.Numerics;
 
@@ -8,19 +9,20 @@ namespace Residua.Engine.Estimation;
 /// for every frame at once, the likelihood of a jump in any states at that frame: log L(jump) = jumpᵀ score − ½ jumpᵀ
 /// information jump. A forward likelihood-ratio test would need a filter for each cause and each onset.
 /// </summary>
-internal sealed class FilterTape(int states)
+/// <param name="states">Of the filter.</param>
+/// <param name="frames">How many it has room for before it allocates.</param>
+internal sealed class FilterTape(int states, int frames = 0)
 {
+    /// <summary>About what a frame writes.</summary>
+    private const int TermsPerState = 9;
+
     private readonly int stride = Dense.Padded(states);
     private readonly double[] score = new double[Dense.Padded(states)];
     private readonly double[] information = new double[Dense.Padded(states) * Dense.Padded(states)];
     private readonly double[] work = new double[Dense.Padded(states)];
 
-    // A tape is written and rewound within one frame, and a long one takes megabytes, so all monitors on a thread share the room.
-    [ThreadStatic]
-    private static (List<Entry> Entries, List<(int State, double Weight)> Terms)? room;
-
-    private readonly List<Entry> entries = Emptied((room ??= ([], [])).Entries);
-    private readonly List<(int State, double Weight)> terms = Emptied(room.Value.Terms);
+    private readonly List<Entry> entries = new(frames * states);
+    private readonly List<(int State, double Weight)> terms = new(frames * states * TermsPerState);
 
     private enum Kind
     {
@@ -32,6 +34,14 @@ internal sealed class FilterTape(int states)
     public double Score(int state) => score[state];
 
     public double Information(int first, int second) => information[(first * stride) + second];
+
+    public void Erase()
+    {
+        entries.Clear();
+        terms.Clear();
+        Array.Clear(score);
+        Array.Clear(information);
+    }
 
     public void BeginFrame() => entries.Add(new Entry(Kind.Frame, terms.Count, 0, 0, 0));
 
@@ -91,12 +101,6 @@ internal sealed class FilterTape(int states)
         return false;
     }
 
-    private static List<T> Emptied<T>(List<T> list)
-    {
-        list.Clear();
-        return list;
-    }
-
     /// <summary>With F = I + e vᵀ: score ← Fᵀ score, and information ← Fᵀ information F.</summary>
     private void RewindTransition(int state, ReadOnlySpan<(int State, double Weight)> change)
     {
@@ -108,14 +112,17 @@ internal sealed class FilterTape(int states)
     private void RewindMeasurement(
         ReadOnlySpan<(int State, double Weight)> measured, ReadOnlySpan<(int State, double Weight)> gain, double innovation, double variance)
     {
-        Array.Clear(work);
+        Span<int> rows = stackalloc int[gain.Length];
+        Span<double> weights = stackalloc double[gain.Length];
         double surprise = innovation / variance, precision = 1 / variance;
-        foreach (var (state, weight) in gain)
+        for (int i = 0; i < gain.Length; i++)
         {
-            Dense.AddScaled(work, -weight, Row(state));
-            surprise -= weight * score[state];
+            (rows[i], weights[i]) = (gain[i].State, -gain[i].Weight);
+            surprise += weights[i] * score[rows[i]];
         }
 
+        Array.Clear(work);
+        Blocks.Combine(work, 1, information, rows, weights);
         foreach (var (state, weight) in gain)
         {
             precision -= weight * work[state];
@@ -136,10 +143,30 @@ internal sealed class FilterTape(int states)
         foreach (var (state, weight) in v)
         {
             Dense.AddScaled(Row(state), weight, work);
-            for (int row = 0; row < states; row++)
+        }
+
+        // The columns go a SIMD vector at a time, as the states of one sum lie mostly side by side.
+        Span<double> part = stackalloc double[Vector<double>.Count];
+        for (int i = 0; i < v.Length;)
+        {
+            int block = v[i].State & -part.Length;
+            for (part.Clear(); i < v.Length && (v[i].State & -part.Length) == block; i++)
             {
-                information[(row * stride) + state] += weight * work[row];
+                part[v[i].State - block] += v[i].Weight;
             }
+
+            AddToColumns(block, new Vector<double>(part));
+        }
+    }
+
+    private void AddToColumns(int first, Vector<double> weights)
+    {
+        ref double top = ref information[first];
+        nuint at = 0, step = (nuint)stride;
+        foreach (double factor in work)
+        {
+            Vector.MultiplyAddEstimate(weights, new Vector<double>(factor), Vector.LoadUnsafe(ref top, at)).StoreUnsafe(ref top, at);
+            at += step;
         }
     }
 

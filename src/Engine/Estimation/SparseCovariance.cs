@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Residua.Engine.Numerics;
 
 namespace Residua.Engine.Estimation;
@@ -12,15 +13,16 @@ internal sealed class SparseCovariance
 
     private readonly int[] rowOf;
     private readonly int[] stateOf;
-    private readonly double[] scratch;
-    private double[] matrix = [];
+    private double[] matrix;
     private int rows, stride;
 
-    public SparseCovariance(int states)
+    /// <param name="states">How many there are.</param>
+    /// <param name="room">How many may be uncertain at once before it has to allocate.</param>
+    public SparseCovariance(int states, int room = 0)
     {
         rowOf = new int[states];
         stateOf = new int[states];
-        scratch = new double[Dense.Padded(states)];
+        matrix = new double[Dense.Padded(room) * Dense.Padded(room)];
         Array.Fill(rowOf, Certain);
     }
 
@@ -30,8 +32,8 @@ internal sealed class SparseCovariance
     /// <summary>The states that are uncertain.</summary>
     public ReadOnlySpan<int> States => stateOf.AsSpan(0, rows);
 
-    /// <summary>After <see cref="Project"/>: the covariance of each of <see cref="States"/> with the measurement.</summary>
-    public ReadOnlySpan<double> Projection => scratch.AsSpan(0, rows);
+    /// <summary>The length of a row.</summary>
+    public int Stride => stride;
 
     public double this[int first, int second] => IsUncertain(first) && IsUncertain(second) ? matrix[(rowOf[first] * stride) + rowOf[second]] : 0;
 
@@ -39,12 +41,9 @@ internal sealed class SparseCovariance
 
     public void CopyFrom(SparseCovariance other)
     {
-        if (matrix.Length != other.matrix.Length)
-        {
-            matrix = new double[other.matrix.Length];
-        }
-
-        other.matrix.CopyTo(matrix, 0);
+        ReadOnlySpan<double> used = other.matrix.AsSpan(0, other.stride * other.stride);
+        matrix = matrix.Length < used.Length ? new double[other.matrix.Length] : matrix;
+        used.CopyTo(matrix);
         other.rowOf.CopyTo(rowOf, 0);
         other.stateOf.CopyTo(stateOf, 0);
         (rows, stride) = (other.rows, other.stride);
@@ -88,33 +87,60 @@ internal sealed class SparseCovariance
     public void Transition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights)
     {
         Tape?.AddTransition(state, keep, sources, weights);
-        if (!IsUncertain(state) && !AnyUncertain(sources))
+        Span<int> sourceRows = stackalloc int[sources.Length];
+        Span<double> sourceWeights = stackalloc double[sources.Length];
+        int count = 0;
+        for (int i = 0; i < sources.Length; i++)
+        {
+            (sourceRows[count], sourceWeights[count]) = (rowOf[sources[i]], weights[i]);
+            count += sourceRows[count] == Certain ? 0 : 1;
+        }
+
+        if (count == 0 && !IsUncertain(state))
         {
             return;
         }
 
         int row = Include(state);
         Span<double> target = Row(row);
-        Dense.Scale(target, keep);
-        for (int i = 0; i < sources.Length; i++)
-        {
-            if (rowOf[sources[i]] is var source and not Certain)
-            {
-                Dense.AddScaled(target, weights[i], Row(source));
-            }
-        }
-
+        Blocks.Combine(target, keep, matrix, sourceRows[..count], sourceWeights);
         double variance = keep * target[row];
-        for (int i = 0; i < sources.Length; i++)
+        for (int i = 0; i < count; i++)
         {
-            variance += rowOf[sources[i]] is var source and not Certain ? weights[i] * target[source] : 0;
+            variance += sourceWeights[i] * target[sourceRows[i]];
         }
 
         target[row] = variance;
-        for (int other = 0; other < rows; other++)
+        MirrorRow(row);
+    }
+
+    /// <summary>The same with no other states.</summary>
+    public void Scale(int state, double keep)
+    {
+        Tape?.AddTransition(state, keep, [], []);
+        if (rowOf[state] is var row and not Certain)
         {
-            matrix[(other * stride) + row] = target[other];
+            Dense.Scale(Row(row), keep);
+            Row(row)[row] *= keep;
+            MirrorRow(row);
         }
+    }
+
+    /// <summary>The same with one other state.</summary>
+    public void Transition(int state, double keep, int source, double weight)
+    {
+        if (rowOf[state] is not (var row and not Certain) || rowOf[source] is not (var from and not Certain))
+        {
+            Transition(state, keep, [source], [weight]);
+            return;
+        }
+
+        Tape?.AddTransition(state, keep, [source], [weight]);
+        Span<double> target = Row(row);
+        Dense.Scale(target, keep);
+        Dense.AddScaled(target, weight, Row(from));
+        target[row] = (keep * target[row]) + (weight * target[from]);
+        MirrorRow(row);
     }
 
     /// <summary>Makes a state certain, and gives up its row.</summary>
@@ -139,64 +165,38 @@ internal sealed class SparseCovariance
         rowOf[state] = Certain;
     }
 
-    /// <summary>Prepares a measurement of the sum of these states, and returns that sum's variance.</summary>
-    public double Project(ReadOnlySpan<int> measured)
-    {
-        Span<double> projection = scratch.AsSpan(0, stride);
-        projection.Clear();
-        double variance = 0;
-        foreach (int state in measured)
-        {
-            if (IsUncertain(state))
-            {
-                Dense.AddScaled(projection, 1, Row(rowOf[state]));
-            }
-        }
-
-        foreach (int state in measured)
-        {
-            variance += IsUncertain(state) ? projection[rowOf[state]] : 0;
-        }
-
-        return Math.Max(variance, 0);
-    }
-
-    /// <summary>Takes in the measurement last projected. The caller moves each state by its projection times innovation over variance.</summary>
-    public void Update(ReadOnlySpan<int> measured, double innovation, double innovationVariance)
-    {
-        Tape?.AddMeasurement(measured, innovation, innovationVariance, States, Projection);
-        Dense.SubtractOuterProduct(matrix, rows, scratch.AsSpan(0, stride), 1 / innovationVariance);
-    }
+    /// <summary>Begins a frame's measurements. Nothing else may be done until they are committed.</summary>
+    /// <param name="room">A zeroed row for each of them.</param>
+    public Measurements Measure(Span<double> room) => new(this, room);
 
     private Span<double> Row(int row) => matrix.AsSpan(row * stride, stride);
 
-    private bool AnyUncertain(ReadOnlySpan<int> states)
+    private void MirrorRow(int row)
     {
-        foreach (int state in states)
+        ref double column = ref matrix[row];
+        nuint at = 0, step = (nuint)stride;
+        foreach (double value in Row(row)[..rows])
         {
-            if (IsUncertain(state))
-            {
-                return true;
-            }
+            Unsafe.Add(ref column, at) = value;
+            at += step;
         }
-
-        return false;
     }
 
-    private int Include(int state)
-    {
-        if (IsUncertain(state))
-        {
-            return rowOf[state];
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Include(int state) => IsUncertain(state) ? rowOf[state] : Append(state);
 
+    private int Append(int state)
+    {
         if (rows == stride)
         {
+            // From the last row up, so that the matrix can widen in place.
             int wider = Dense.Padded(rows + 1);
-            var grown = new double[wider * wider];
-            for (int row = 0; row < rows; row++)
+            double[] grown = matrix.Length < wider * wider ? new double[wider * wider] : matrix;
+            grown.AsSpan(rows * wider, (wider - rows) * wider).Clear();
+            for (int row = rows - 1; row >= 0; row--)
             {
                 Row(row).CopyTo(grown.AsSpan(row * wider));
+                grown.AsSpan((row * wider) + stride, wider - stride).Clear();
             }
 
             (matrix, stride) = (grown, wider);
@@ -204,5 +204,55 @@ internal sealed class SparseCovariance
 
         stateOf[rows] = state;
         return rowOf[state] = rows++;
+    }
+
+    /// <summary>Takes in scalar measurements one after another, and changes the matrix once for all of them.</summary>
+    internal ref struct Measurements(SparseCovariance covariance, Span<double> room)
+    {
+        /// <summary>For each measurement taken, its projection over the standard deviation of its innovation.</summary>
+        private readonly Span<double> taken = room;
+        private int count;
+
+        /// <summary>After <see cref="Project"/>: the covariance of each of <see cref="States"/> with the measurement.</summary>
+        public readonly ReadOnlySpan<double> Projection => Taken(count)[..covariance.rows];
+
+        /// <summary>Prepares a measurement of the sum of these states, and returns that sum's variance.</summary>
+        public readonly double Project(scoped ReadOnlySpan<int> measured)
+        {
+            Span<double> projection = Taken(count), overlaps = stackalloc double[count];
+            Span<int> earlier = stackalloc int[count];
+            foreach (int state in measured)
+            {
+                if (covariance.rowOf[state] is var row and not Certain)
+                {
+                    Dense.AddScaled(projection, 1, covariance.Row(row));
+                    for (int i = 0; i < earlier.Length; i++)
+                    {
+                        earlier[i] = i;
+                        overlaps[i] -= taken[(i * projection.Length) + row];
+                    }
+                }
+            }
+
+            Blocks.Combine(projection, 1, taken, earlier, overlaps);
+            double variance = 0;
+            foreach (int state in measured)
+            {
+                variance += covariance.rowOf[state] is var row and not Certain ? projection[row] : 0;
+            }
+
+            return Math.Max(variance, 0);
+        }
+
+        /// <summary>Takes in the measurement last projected. The caller moves each state by its projection times innovation over variance.</summary>
+        public void Update(scoped ReadOnlySpan<int> measured, double innovation, double innovationVariance)
+        {
+            covariance.Tape?.AddMeasurement(measured, innovation, innovationVariance, covariance.States, Projection);
+            Dense.Scale(Taken(count++), 1 / Math.Sqrt(innovationVariance));
+        }
+
+        public readonly void Commit() => Blocks.SubtractOuterProducts(covariance.matrix, covariance.stride, taken[..(count * covariance.stride)]);
+
+        private readonly Span<double> Taken(int index) => taken.Slice(index * covariance.stride, covariance.stride);
     }
 }

@@ -12,6 +12,13 @@ internal readonly record struct Cell(int Index, double Fraction)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Cell Of(double[] axis, double x)
     {
+        int index = IndexOf(axis, x);
+        return new Cell(index, (x - axis[index]) / (axis[index + 1] - axis[index]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int IndexOf(double[] axis, double x)
+    {
         // Axes are short and successive look-ups hit the same interval, so a well-predicted scan beats bisection.
         int index = 0;
         while (index < axis.Length - 2 && x >= axis[index + 1])
@@ -19,7 +26,7 @@ internal readonly record struct Cell(int Index, double Fraction)
             index++;
         }
 
-        return new Cell(index, (x - axis[index]) / (axis[index + 1] - axis[index]));
+        return index;
     }
 
     public static void CheckAxis(double[] axis, string path) =>
@@ -31,12 +38,4 @@ internal readonly record struct Cell(int Index, double Fraction)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Interpolate(double[] values) => values[Index] + (Fraction * (values[Index + 1] - values[Index]));
-
-    /// <summary>Bilinear interpolation, with this cell choosing the rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Interpolate(double[][] table, Cell column)
-    {
-        double low = column.Interpolate(table[Index]);
-        return low + (Fraction * (column.Interpolate(table[Index + 1]) - low));
-    }
 }

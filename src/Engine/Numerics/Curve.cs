@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using Residua.Engine.Models;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Numerics;
 
@@ -8,7 +9,10 @@ internal sealed record Curve(
     [property: Description("Increasing.")] double[] X,
     [property: Description("One value for each x.")] double[] Y)
 {
-    public double At(double x) => Cell.Of(X, x).Held.Interpolate(Y);
+    public double At(double x) => At<Real>(x);
+
+    public T At<T>(T x)
+        where T : struct, IReal<T> => Place<T>.Of(X, x).Held.Interpolate(Y);
 
     public void Check(string path)
     {

@@ -7,8 +7,8 @@ namespace Residua.Engine.Numerics;
 /// <summary>The few operations on small row-major matrices that run in every frame. None allocates.</summary>
 internal static class Dense
 {
-    /// <summary>The length rounded up to whole SIMD vectors.</summary>
-    public static int Padded(int length) => (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
+    /// <summary>The length rounded up to whole SIMD vectors, and to whole blocks of four.</summary>
+    public static int Padded(int length) => (length + Math.Max(4, Vector<double>.Count) - 1) & -Math.Max(4, Vector<double>.Count);
 
     /// <summary>target += factor × source.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,18 +43,6 @@ internal static class Dense
         for (; i < values.Length; i++)
         {
             values[i] *= factor;
-        }
-    }
-
-    /// <summary>matrix −= factor × v vᵀ, where the rows are as long as v. Scaling v first keeps a symmetric matrix exactly symmetric.</summary>
-    public static void SubtractOuterProduct(Span<double> matrix, int rows, ReadOnlySpan<double> vector, double factor)
-    {
-        Span<double> scaled = stackalloc double[vector.Length];
-        vector.CopyTo(scaled);
-        Scale(scaled, Math.Sqrt(factor));
-        for (int row = 0; row < rows; row++)
-        {
-            AddScaled(matrix.Slice(row * scaled.Length, scaled.Length), -scaled[row], scaled);
         }
     }
 

@@ -18,6 +18,9 @@ internal sealed class SeededRandom
         (a, b, c, d) = (SplitMix(ref state), SplitMix(ref state), SplitMix(ref state), SplitMix(ref state));
     }
 
+    /// <summary>Another source of the numbers that this one will give.</summary>
+    public SeededRandom Copy() => (SeededRandom)MemberwiseClone();
+
     /// <summary>Even on (0, 1).</summary>
     public double Uniform()
     {

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using Residua.Engine.Monitoring;
 using Residua.Engine.Numerics;
 
 namespace Residua.Engine.SensorValidation;
@@ -15,18 +17,22 @@ internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
     /// <summary>A row is kept when an input has moved by this share of its range, or after this many frames. Transients are rare, and matter most.</summary>
     private const double Moved = 0.01, LongestSkip = 12;
 
-    private readonly double[] row = new double[Depth * (sensors + inputs)], kept = new double[Capacity * Depth * (sensors + inputs)];
+    private readonly double[] row = new double[Depth * (sensors + inputs)];
+
+    [Forgettable]
+    private readonly List<double> kept = new(Capacity * Depth * (sensors + inputs));
+
     private readonly double[] lastKept = new double[inputs];
     private int frames, skipped;
 
-    public int Count { get; private set; }
+    public int Count => kept.Count / row.Length;
 
     public Span<double> Present => row;
 
     /// <summary>Whether the present row is made of three frames in succession.</summary>
     public bool IsWhole => frames >= Depth;
 
-    public ReadOnlySpan<double> this[int index] => kept.AsSpan(index * row.Length, row.Length);
+    public ReadOnlySpan<double> this[int index] => CollectionsMarshal.AsSpan(kept).Slice(index * row.Length, row.Length);
 
     /// <summary>Makes room for a new frame, which starts as a copy of the last.</summary>
     public void Advance()
@@ -48,7 +54,9 @@ internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
         if (++skipped >= LongestSkip || moved)
         {
             // A long steady spell may push out only a quarter of what is remembered.
-            row.CopyTo(kept, (Count < Capacity ? Count++ : (int)(random.Uniform() * (moved ? Capacity : Capacity / 4))) * row.Length);
+            int place = Count < Capacity ? Count : (int)(random.Uniform() * (moved ? Capacity : Capacity / 4));
+            CollectionsMarshal.SetCount(kept, Math.Max(kept.Count, (place + 1) * row.Length));
+            row.CopyTo(CollectionsMarshal.AsSpan(kept)[(place * row.Length)..]);
             Array.Copy(row, sensors, lastKept, 0, inputs);
             skipped = 0;
         }

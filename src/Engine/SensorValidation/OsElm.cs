@@ -1,11 +1,12 @@
 using System.Numerics;
+using Residua.Engine.Monitoring;
 using Residua.Engine.Numerics;
 
 namespace Residua.Engine.SensorValidation;
 
 /// <summary>
 /// The on-line sequential extreme learning machine (Liang et al., 2006): a fixed random layer of sigmoid nodes, whose
-/// output weights follow recursive least squares. Inputs and target are scaled to about [1, 2]. Nothing allocates.
+/// output weights follow recursive least squares. Inputs and target are scaled to about [1, 2]. Only the first use allocates.
 /// </summary>
 internal sealed class OsElm
 {
@@ -18,24 +19,24 @@ internal sealed class OsElm
 
     private static readonly int Width = Dense.Padded(Nodes);
 
-    private readonly double[] inputWeights, biases = new double[Width], hidden = new double[Width], gain = new double[Width];
-    private readonly double[] outputWeights = new double[Width], covariance = new double[Nodes * Width];
+    private static readonly int[] EveryNode = [.. Enumerable.Range(0, Nodes)];
+
+    private readonly double[] outputWeights = new double[Width];
+    private readonly int inputs;
+
+    /// <summary>As it stood before the hidden layer was drawn, so that the layer can be drawn again.</summary>
+    private readonly SeededRandom origin;
+
+    [Forgettable]
+    private Workings? workings;
 
     public OsElm(int inputs, SeededRandom random)
     {
-        // Keeps the nodes' arguments within the sigmoid's bend however many inputs there are.
-        double reach = 4 / Math.Sqrt(inputs);
-        inputWeights = new double[inputs * Width];
-        for (int node = 0; node < Nodes; node++)
+        (this.inputs, origin) = (inputs, random.Copy());
+        for (int draw = 0; draw < Nodes * (1 + inputs); draw++)
         {
-            biases[node] = random.Uniform(-1, 1);
-            for (int input = 0; input < inputs; input++)
-            {
-                inputWeights[(input * Width) + node] = random.Uniform(-reach, reach);
-            }
+            random.Uniform();
         }
-
-        Forget();
     }
 
     /// <summary>The last prediction.</summary>
@@ -48,41 +49,48 @@ internal sealed class OsElm
     public int Recoveries { get; private set; }
 
     /// <summary>The hidden layer's last output.</summary>
-    internal ReadOnlySpan<double> Hidden => hidden.AsSpan(0, Nodes);
+    internal ReadOnlySpan<double> Hidden => Wake().Hidden.AsSpan(0, Nodes);
 
-    internal Span<double> Covariance => covariance;
+    internal Span<double> Covariance => Wake().Covariance;
+
+    /// <summary>Allocates now what the first prediction would.</summary>
+    public void Prepare() => Wake();
 
     public void Forget()
     {
         Array.Clear(outputWeights);
-        ResetCovariance();
+        workings?.ResetCovariance();
     }
 
     /// <param name="inputs">Finite values, or NaN for an input that has been removed.</param>
     public double Predict(ReadOnlySpan<double> inputs)
     {
-        biases.CopyTo(hidden, 0);
+        Span<int> present = stackalloc int[inputs.Length];
+        Span<double> centred = stackalloc double[inputs.Length];
+        int count = 0;
         for (int input = 0; input < inputs.Length; input++)
         {
-            if (!double.IsNaN(inputs[input]))
-            {
-                Dense.AddScaled(hidden, inputs[input] - Centre, inputWeights.AsSpan(input * Width, Width));
-            }
+            (present[count], centred[count]) = (input, inputs[input] - Centre);
+            count += double.IsNaN(inputs[input]) ? 0 : 1;
         }
 
+        Workings own = Wake();
+        double[] hidden = own.Hidden;
+        own.Biases.CopyTo(hidden, 0);
+        Blocks.Combine(hidden, 1, own.InputWeights, present[..count], centred);
         for (int node = 0; node < Width; node += Vector<double>.Count)
         {
             (Vector<double>.One / (Vector<double>.One + Vector.Exp(-new Vector<double>(hidden, node)))).CopyTo(hidden, node);
         }
 
         hidden.AsSpan(Nodes).Clear();
-        FindGain();
+        Leverage = own.FindGain();
         if (!(Leverage > 0 && double.IsFinite(Leverage)))
         {
             // Rounding has cost the covariance its positive definiteness. The weights are still the best there are.
             Recoveries++;
-            ResetCovariance();
-            FindGain();
+            own.ResetCovariance();
+            Leverage = own.FindGain();
         }
 
         return Output = Centre + Dense.Dot(hidden, outputWeights);
@@ -91,31 +99,64 @@ internal sealed class OsElm
     /// <summary>Learns the target of the last prediction. The covariance changes only from a relative error of <paramref name="epsilon"/>.</summary>
     public void Learn(double target, double epsilon = 0)
     {
+        Workings own = Wake();
         double error = target - Output, share = 1 / (1 + Leverage);
-        Dense.AddScaled(outputWeights, share * error, gain);
+        Dense.AddScaled(outputWeights, share * error, own.Gain);
         if (Math.Abs(error) >= epsilon * Math.Abs(target))
         {
-            Dense.SubtractOuterProduct(covariance, Nodes, gain, share);
+            Span<double> scaled = stackalloc double[Width];
+            Dense.AddScaled(scaled, Math.Sqrt(share), own.Gain);
+            Blocks.SubtractOuterProducts(own.Covariance, Width, scaled);
         }
     }
 
-    private void FindGain()
+    private Workings Wake() => workings ??= new Workings(inputs, origin.Copy());
+
+    /// <summary>The bulk of a network, which a spare one does without.</summary>
+    private sealed class Workings
     {
-        Array.Clear(gain);
-        for (int node = 0; node < Nodes; node++)
+        public Workings(int inputs, SeededRandom random)
         {
-            Dense.AddScaled(gain, hidden[node], covariance.AsSpan(node * Width, Width));
+            // Keeps the nodes' arguments within the sigmoid's bend however many inputs there are.
+            double reach = 4 / Math.Sqrt(inputs);
+            InputWeights = new double[inputs * Width];
+            for (int node = 0; node < Nodes; node++)
+            {
+                Biases[node] = random.Uniform(-1, 1);
+                for (int input = 0; input < inputs; input++)
+                {
+                    InputWeights[(input * Width) + node] = random.Uniform(-reach, reach);
+                }
+            }
+
+            ResetCovariance();
         }
 
-        Leverage = Dense.Dot(hidden, gain);
-    }
+        public double[] InputWeights { get; }
 
-    private void ResetCovariance()
-    {
-        Array.Clear(covariance);
-        for (int node = 0; node < Nodes; node++)
+        public double[] Biases { get; } = new double[Width];
+
+        public double[] Hidden { get; } = new double[Width];
+
+        public double[] Gain { get; } = new double[Width];
+
+        public double[] Covariance { get; } = new double[Width * Width];
+
+        /// <returns>The leverage.</returns>
+        public double FindGain()
         {
-            covariance[(node * Width) + node] = Prior;
+            Array.Clear(Gain);
+            Blocks.Combine(Gain, 1, Covariance, EveryNode, Hidden);
+            return Dense.Dot(Hidden, Gain);
+        }
+
+        public void ResetCovariance()
+        {
+            Array.Clear(Covariance);
+            for (int node = 0; node < Nodes; node++)
+            {
+                Covariance[(node * Width) + node] = Prior;
+            }
         }
     }
 }

@@ -37,6 +37,8 @@ internal sealed class SensorPredictor(int sensor, int sensors, int inputs, Chann
 
     public void CatchUp(FrameMemory memory)
     {
+        // The memory comes back empty from a checkpoint.
+        rowsToLearn = Math.Max(nextRow, Math.Min(rowsToLearn, memory.Count));
         for (int end = Math.Min(rowsToLearn, nextRow + RowsPerFrame); nextRow < end; nextRow++)
         {
             Predict(memory[nextRow]);

@@ -17,7 +17,7 @@ internal enum Isolation
 /// <summary>
 /// Sensor diagnosis and reconstruction by OS-ELM. Each sensor is predicted from the others and the inputs. A failed one is
 /// replaced by its prediction and leaves the other predictors, and its reconstruction is pre-learnt without each
-/// sensor that could fail next. No frame allocates.
+/// sensor that could fail next. No frame allocates, but for those after it is told of a failure.
 /// </summary>
 internal sealed class SensorValidator
 {
@@ -52,6 +52,12 @@ internal sealed class SensorValidator
         watches = [.. sensors.Select(_ => new SensorWatch())];
         predictors = [.. sensors.Select((_, sensor) => Predictor(sensor))];
         preLearnt = [.. sensors.Select((_, sensor) => sensors.Select(_ => Predictor(sensor)).ToArray())];
+
+        // As a second opinion it may run in hundreds of monitors, whose spares would take gigabytes.
+        foreach (SensorPredictor predictor in isolation == Isolation.Told ? predictors : predictors.Concat(preLearnt.SelectMany(spares => spares)))
+        {
+            predictor.Network.Prepare();
+        }
     }
 
     public IReadOnlyList<SensorWatch> Sensors => watches;

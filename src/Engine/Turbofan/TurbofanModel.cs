@@ -21,8 +21,12 @@ internal sealed class TurbofanModel : MachineModel
 
     private const double LargestDeviation = 0.3;
 
+    // Calibration makes hundreds of models that never monitor.
+    private readonly Lazy<Workshop> workshop;
+
     public TurbofanModel(TurbofanFile file)
     {
+        workshop = new(() => new Workshop(this));
         file.Check();
         File = file;
         Path = new GasPath(file);
@@ -50,6 +54,8 @@ internal sealed class TurbofanModel : MachineModel
     public Instrumentation Instruments { get; }
 
     public ModelError Error { get; }
+
+    public Workshop Workshop => workshop.Value;
 
     /// <summary>Whether this is only a first guess from a spec sheet, which can be calibrated and flown but can judge nothing.</summary>
     public bool IsGuess => File.Specification is not null && File.Calibration is null;

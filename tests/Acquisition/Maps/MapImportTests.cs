@@ -1,5 +1,6 @@
 using Residua.Acquisition.Maps;
 using Residua.Engine.Models;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan;
 using Residua.Engine.Turbofan.Definition;
 using Residua.Engine.Turbofan.Maps;
@@ -63,13 +64,13 @@ public sealed class MapImportTests
     {
         CompressorTable table = Import("hpc", Compressor.ReplaceLineEndings(newLine).Replace(".", mark)).Hpc.Map!;
         var map = new TabulatedCompressorMap(table, designPressureRatio: 13);
-        MapPoint point = map.At(speed: 0.8, beta: 0);
+        MapPoint<Real> point = map.At<Real>(speed: 0.8, beta: 0);
 
         // The design point is 20, 7 and 0.86 on the map, so its rise in pressure is doubled.
         Assert.Equal(12.5 / 20, point.Flow, tolerance: 1e-9);
         Assert.Equal(7, point.PressureRatio, tolerance: 1e-9);
         Assert.Equal(0.84 / 0.86, point.Efficiency, tolerance: 1e-9);
-        Assert.Equal(15.4, map.StallPressureRatio(19.2 / 20), tolerance: 1e-9);
+        Assert.Equal(15.4, map.StallLine.At(19.2 / 20), tolerance: 1e-9);
     }
 
     [Fact]
@@ -80,8 +81,8 @@ public sealed class MapImportTests
 
         // Beta 0.5 is a ratio of 3 at speed 100, 2.2 at 60, and 3.4 at 120.
         Assert.Equal((100, 3), (table.DesignSpeed, table.DesignPressureRatio));
-        Assert.Equal(10.2 / 10, map.At(0.6, 2.2).Flow, tolerance: 1e-9);
-        Assert.Equal(0.89 / 0.9, map.At(1.2, 3.4).Efficiency, tolerance: 1e-9);
+        Assert.Equal(10.2 / 10, map.At<Real>(0.6, 2.2).Flow, tolerance: 1e-9);
+        Assert.Equal(0.89 / 0.9, map.At<Real>(1.2, 3.4).Efficiency, tolerance: 1e-9);
     }
 
     [Theory]

@@ -43,6 +43,21 @@ public sealed class SparseFilterTests
     }
 
     [Fact]
+    public void Measurements_taken_in_together_leave_what_they_leave_one_by_one()
+    {
+        SparseCovariance sparse = RunSparse(null);
+        Matrix<double> before = RunTextbook(null, -1).Covariance, sensors = Matrix<double>.Build.DenseOfArray(new double[,] { { 1, 0, 0, 0 }, { 0, 1, 1, 0 } });
+        SparseCovariance.Measurements measurements = sparse.Measure(new double[2 * sparse.Stride]);
+        measurements.Update([0], 0, measurements.Project([0]) + Noise);
+        measurements.Update([1, 2], 0, measurements.Project([1, 2]) + Noise);
+        measurements.Commit();
+
+        Matrix<double> cross = sensors * before, spread = (cross * sensors.Transpose()) + (Noise * Matrix<double>.Build.DenseIdentity(2));
+        Matrix<double> expected = before - (cross.Transpose() * spread.Solve(cross));
+        Assert.All(expected.EnumerateIndexed(), entry => Assert.Equal(entry.Item3, sparse[entry.Item1, entry.Item2], tolerance: 1e-12));
+    }
+
+    [Fact]
     public void Forgetting_a_state_leaves_the_others_as_they_were()
     {
         SparseCovariance sparse = RunSparse(null);
@@ -67,15 +82,17 @@ public sealed class SparseFilterTests
             tape?.BeginFrame();
             state = Transition * state;
             covariance.Transition(0, 1, [1], [0.1]);
-            covariance.Transition(2, 0.7, [0], [0.3]);
+            covariance.Transition(2, 0.7, 0, 0.3);
             covariance.AddVariance(1, Wander);
-            double innovation = reading - (Sensor * state), variance = covariance.Project([2, 3]) + Noise;
+            SparseCovariance.Measurements measurements = covariance.Measure(new double[covariance.Stride]);
+            double innovation = reading - (Sensor * state), variance = measurements.Project([2, 3]) + Noise;
             for (int i = 0; i < covariance.States.Length; i++)
             {
-                state[covariance.States[i]] += covariance.Projection[i] * innovation / variance;
+                state[covariance.States[i]] += measurements.Projection[i] * innovation / variance;
             }
 
-            covariance.Update([2, 3], innovation, variance);
+            measurements.Update([2, 3], innovation, variance);
+            measurements.Commit();
         }
 
         return covariance;

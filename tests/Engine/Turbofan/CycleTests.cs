@@ -13,7 +13,7 @@ public sealed class CycleTests
     [Fact]
     public void At_the_design_fuel_flow_the_engine_settles_at_its_design_point()
     {
-        EnumVector<Output> outputs = Steady(Path, _ => { });
+        EnumVector<Output, double> outputs = Steady(Path, _ => { });
         Assert.Equal(4900, outputs[Output.N1] / Variables.Rpm, tolerance: 0.5);
         Assert.Equal(14_500, outputs[Output.N2] / Variables.Rpm, tolerance: 0.5);
         Assert.Equal(1640, outputs[Output.T4], tolerance: 0.2);
@@ -29,7 +29,7 @@ public sealed class CycleTests
             LowShaft = file.LowShaft with { MechanicalEfficiency = 1 },
             HighShaft = file.HighShaft with { MechanicalEfficiency = 1, PowerOfftake = 0 },
         });
-        EnumVector<Output> outputs = Steady(lossless, _ => { });
+        EnumVector<Output, double> outputs = Steady(lossless, _ => { });
         double fuel = lossless.DesignInputs[Input.Fuel], core = (400 / 6.6) + fuel, bypass = 400 * 5.6 / 6.6;
         double leaving = (core * Gas.ExactEnthalpy(outputs[Output.T5], fuel / core)) + (bypass * Gas.ExactEnthalpy(outputs[Output.T21], 0));
         Assert.Equal(1, (leaving - (400 * Gas.ExactEnthalpy(outputs[Output.T2], 0))) / (fuel * 43.1e6 * 0.995), tolerance: 3e-4);
@@ -39,8 +39,8 @@ public sealed class CycleTests
     public void At_half_the_pressure_and_fuel_an_engine_without_offtake_runs_alike()
     {
         var similar = new GasPath(Engines.HighBypass.File with { HighShaft = Engines.HighBypass.File.HighShaft with { PowerOfftake = 0 } });
-        EnumVector<Output> dense = Steady(similar, _ => { });
-        EnumVector<Output> thin = Steady(similar, inputs => Dense.Scale(inputs[(int)Input.Pamb..(int)Input.T2], 0.5), fuelShare: 0.5);
+        EnumVector<Output, double> dense = Steady(similar, _ => { });
+        EnumVector<Output, double> thin = Steady(similar, inputs => Dense.Scale(inputs[(int)Input.Pamb..(int)Input.T2], 0.5), fuelShare: 0.5);
         Assert.Equal(1, thin[Output.T45] / dense[Output.T45], tolerance: 1e-4);
         Assert.Equal(0.5, thin[Output.Thrust] / dense[Output.Thrust], tolerance: 1e-4);
     }
@@ -48,7 +48,7 @@ public sealed class CycleTests
     [Fact]
     public void A_narrower_HPT_raises_Ps3_and_costs_stall_margin()
     {
-        EnumVector<Output> nominal = Steady(Path, _ => { }), narrow = Steady(Path, inputs => inputs[(int)Input.HptFlow] = -0.02);
+        EnumVector<Output, double> nominal = Steady(Path, _ => { }), narrow = Steady(Path, inputs => inputs[(int)Input.HptFlow] = -0.02);
         Assert.InRange(narrow[Output.Ps3] / nominal[Output.Ps3], 1.015, 1.04);
         Assert.True(narrow[Output.HpcStallMargin] < nominal[Output.HpcStallMargin] - 0.01);
     }
@@ -57,14 +57,14 @@ public sealed class CycleTests
     public void The_derivatives_are_those_of_solving_again()
     {
         var matcher = new FlowMatcher(Path, tolerance: 1e-10);
-        EnumVector<Input> inputs = Path.DesignInputs;
+        EnumVector<Input, double> inputs = Path.DesignInputs;
         (inputs[Input.Fuel], inputs[Input.Vbv], inputs[Input.N2]) = (0.9 * inputs[Input.Fuel], 0.2, 0.98 * inputs[Input.N2]);
-        var derivatives = new EnumVector<Output>[Variables.InputCount];
+        var derivatives = new EnumVector<Output, double>[Variables.InputCount];
         Assert.True(matcher.Solve(ref inputs) && matcher.Differentiate(ref inputs, Enum.GetValues<Input>(), derivatives));
         double centre = matcher.Outputs[Output.Ps3];
         foreach (Input input in Enum.GetValues<Input>())
         {
-            EnumVector<Input> moved = inputs;
+            EnumVector<Input, double> moved = inputs;
             moved[input] = input.Shifted(inputs[input], 1e-5);
             Assert.True(matcher.Solve(ref moved));
             double expected = (matcher.Outputs[Output.Ps3] - centre) / (1e-5 * centre);
@@ -76,7 +76,7 @@ public sealed class CycleTests
     public void A_warm_solve_agrees_with_a_tight_cold_one_and_recovers_from_nonsense()
     {
         FlowMatcher warm = new(Path), tight = new(Path, tolerance: 1e-10);
-        EnumVector<Input> inputs = Path.DesignInputs, nonsense = inputs;
+        EnumVector<Input, double> inputs = Path.DesignInputs, nonsense = inputs;
         nonsense[Input.P2] = double.NaN;
         Assert.False(warm.Solve(ref nonsense));
         for (int i = 0; i < 100; i++)
@@ -100,9 +100,9 @@ public sealed class CycleTests
         Assert.Equal(4900 / 2.5, Steady(geared.Path, _ => { })[Output.N1] / Variables.Rpm, tolerance: 0.5);
     }
 
-    private static EnumVector<Output> Steady(GasPath path, Action<Span<double>> change, double fuelShare = 1)
+    private static EnumVector<Output, double> Steady(GasPath path, Action<Span<double>> change, double fuelShare = 1)
     {
-        EnumVector<Input> inputs = path.DesignInputs;
+        EnumVector<Input, double> inputs = path.DesignInputs;
         change(inputs.Values);
         inputs[Input.Fuel] *= fuelShare;
         var matcher = new FlowMatcher(path);

@@ -1,6 +1,8 @@
 using CsCheck;
 using Residua.Engine.Atmosphere;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Components;
+using Station = Residua.Engine.Turbofan.Components.Station<Residua.Engine.Numerics.Simd.Real>;
 
 namespace Residua.Engine.Tests.Turbofan;
 
@@ -20,8 +22,8 @@ public sealed class GasTests
             (from, to, fuel) =>
             {
                 double enthalpy = Gas.ExactEnthalpy(from, fuel), logRatio = Gas.ExactEntropy(to, fuel) - Gas.ExactEntropy(from, fuel);
-                Assert.Equal(from, Gas.Temperature(enthalpy, fuel), tolerance: 0.06);
-                Assert.Equal(to, Gas.Temperature(Gas.Isentropic(enthalpy, fuel, logRatio), fuel), tolerance: 0.2);
+                Assert.Equal(from, Gas.Temperature<Real>(enthalpy, fuel), tolerance: 0.06);
+                Assert.Equal(to, Gas.Temperature<Real>(Gas.Isentropic<Real>(enthalpy, fuel, logRatio), fuel), tolerance: 0.2);
             },
             seed: "0000000000aa",
             iter: 300);

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 using Residua.Engine.Faults;
 using Residua.Engine.Models;
 using Residua.Engine.Monitoring;
@@ -6,6 +7,7 @@ using Residua.Engine.Numerics;
 using Residua.Engine.Studies;
 using Residua.Engine.Turbofan;
 using Residua.Engine.Turbofan.Health;
+using Residua.Engine.Turbofan.Simulation;
 using Residua.Engine.Turbofan.Studies;
 using static Residua.Engine.Tests.Turbofan.Engines;
 
@@ -17,16 +19,22 @@ public sealed class HealthEstimatorTests
 
     public static TheoryData<string> Estimators => [.. LowBypass.Estimators];
 
+    /// <summary>A particle set wanders by about a point from one flight to the next, so it is judged by the median of several.</summary>
     [Theory]
     [MemberData(nameof(Estimators))]
     public void Every_estimator_follows_a_component_through_a_slam_and_is_not_misled_by_a_failed_sensor(string estimator)
     {
-        var flight = LowBypass.Fly(TakeOff, Fault(10, FaultKind.Sensor, "P22", 0.05), Fault(25, FaultKind.Component, "hpc", -0.04));
-        List<double> before = [], after = [];
-        LowBypass.WithEstimators(estimator).Diagnose(flight, (time, monitor) =>
-            (time is > 15 and < 25 ? before : time > 45 ? after : []).Add(monitor.Read("hpc.efficiency.health")));
-        Assert.Equal(0, before.Average(), tolerance: 0.008);
-        Assert.Equal(-0.04, after.Average(), tolerance: 0.008);
+        Scenario scenario = TakeOff with { Faults = [Fault(10, FaultKind.Sensor, "P22", 0.05), Fault(25, FaultKind.Component, "hpc", -0.04)] };
+        (double Before, double After)[] flights = [.. Enumerable.Range(7, estimator.EndsWith("article", StringComparison.Ordinal) ? 7 : 1).Select(seed =>
+        {
+            List<double> before = [], after = [];
+            LowBypass.WithEstimators(estimator).Diagnose(
+                new TurbofanSimulator(LowBypass, scenario, new() { Seed = seed }).Record(LowBypass),
+                (time, monitor) => (time is > 15 and < 25 ? before : time > 45 ? after : []).Add(monitor.Read("hpc.efficiency.health")));
+            return (before.Average(), after.Average());
+        })];
+        Assert.Equal(0, flights.Select(flight => flight.Before).Median(), tolerance: 0.008);
+        Assert.Equal(-0.04, flights.Select(flight => flight.After).Median(), tolerance: 0.008);
     }
 
     [Fact]

@@ -91,10 +91,10 @@ internal sealed class WearingFleet
     private double[] Steady((double Altitude, double Mach, double Speed) regime, Component component, double efficiency, double flow)
     {
         var (pamb, p2, t2) = path.Inlet.Sensed(regime.Altitude * 1000 * Foot, regime.Mach, 0);
-        EnumVector<Input> inputs = SteadyState.InputsAt(path, new RunningCondition(pamb, p2, t2, regime.Speed / path.RelativeFanSpeed(1, t2)));
+        EnumVector<Input, double> inputs = SteadyState.InputsAt(path, new RunningCondition(pamb, p2, t2, regime.Speed / path.RelativeFanSpeed(1, t2)));
         (inputs[component.Efficiency()], inputs[component.Flow()]) = (efficiency, flow);
         var matcher = new FlowMatcher(path, tolerance: 1e-7);
-        EnumVector<Output> at = matcher.Trim(ref inputs, Input.Fuel, Input.N2)
+        EnumVector<Output, double> at = matcher.Trim(ref inputs, Input.Fuel, Input.N2)
             ? matcher.Outputs
             : throw new InvalidOperationException($"No steady state at {regime}.");
         double n1 = at[Output.N1] / Variables.Rpm, n2 = at[Output.N2] / Variables.Rpm, root = Math.Sqrt(t2 / 288.15), ps3 = at[Output.Ps3] / Psi;

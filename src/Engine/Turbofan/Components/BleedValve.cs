@@ -1,4 +1,5 @@
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Components;
@@ -15,10 +16,11 @@ internal sealed class BleedValve
         scale = definition.Capacity * designInlet.CorrectedFlow / Characteristic(designInlet.Pressure / designBypassPressure);
     }
 
-    public double Flow(in Station inlet, double bypassPressure, double opening) =>
-        inlet.WithCorrectedFlow(opening * scale * Characteristic(inlet.Pressure / bypassPressure)).Flow;
+    public T Flow<T>(in Station<T> inlet, T bypassPressure, T opening)
+        where T : struct, IReal<T> => inlet.WithCorrectedFlow(opening * scale * Characteristic(inlet.Pressure / bypassPressure)).Flow;
 
-    private double Characteristic(double pressureRatio)
+    private T Characteristic<T>(T pressureRatio)
+        where T : struct, IReal<T>
     {
         if (flowCurve is not null)
         {
@@ -27,7 +29,7 @@ internal sealed class BleedValve
 
         // An orifice, whose flow follows a quarter ellipse up to the critical pressure ratio. The floor keeps the slope finite at no flow.
         const double Critical = 0.528, Floor = 0.02;
-        double subsonic = Math.Clamp(((1 / pressureRatio) - Critical) / (1 - Critical), 0, 1), square = 1 - (subsonic * subsonic);
-        return square / Math.Sqrt(square + Floor);
+        T subsonic = T.AtMost(T.AtLeast(((1 / pressureRatio) - Critical) / (1 - Critical), 0), 1), square = 1 - (subsonic * subsonic);
+        return square / T.Sqrt(square + Floor);
     }
 }

@@ -1,3 +1,4 @@
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Components;
@@ -8,7 +9,8 @@ internal sealed class Burner(BurnerDefinition definition)
     private readonly double heatRelease = definition.HeatingValue * definition.Efficiency;
     private readonly double recovery = 1 - definition.PressureLoss;
 
-    public Station Burn(in Station inlet, double fuelFlow) => inlet.Joined(fuelFlow, heatRelease, fuel: 1) with { Pressure = inlet.Pressure * recovery };
+    public Station<T> Burn<T>(in Station<T> inlet, T fuelFlow)
+        where T : struct, IReal<T> => inlet.Joined(fuelFlow, heatRelease, fuel: 1) with { Pressure = inlet.Pressure * recovery };
 
     /// <summary>The fuel flow that brings air to an exit temperature.</summary>
     public double FuelFor(in Station inlet, double exitTemperature)

@@ -1,3 +1,4 @@
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Components;
@@ -25,14 +26,17 @@ internal sealed class CoolingAir
     }
 
     /// <summary>What is left for the burner.</summary>
-    public Station Remainder(in Station hpcExit, double extraBleed = 0) => hpcExit with { Flow = hpcExit.Flow * (1 - totalFraction - extraBleed) };
+    public Station<T> Remainder<T>(in Station<T> hpcExit, T extraBleed = default)
+        where T : struct, IReal<T> => hpcExit with { Flow = hpcExit.Flow * (1 - totalFraction - extraBleed) };
 
     /// <summary>In W. Air that leaves between stages takes only part of the work.</summary>
-    public double CompressorPower(in Station hpcInlet, in Station hpcExit) => hpcInlet.Flow * (1 - skippedWork) * (hpcExit.Enthalpy - hpcInlet.Enthalpy);
+    public T CompressorPower<T>(in Station<T> hpcInlet, in Station<T> hpcExit)
+        where T : struct, IReal<T> => hpcInlet.Flow * (1 - skippedWork) * (hpcExit.Enthalpy - hpcInlet.Enthalpy);
 
-    public Station Return(CoolingReturn place, in Station gas, in Station hpcInlet, in Station hpcExit)
+    public Station<T> Return<T>(CoolingReturn place, in Station<T> gas, in Station<T> hpcInlet, in Station<T> hpcExit)
+        where T : struct, IReal<T>
     {
         var (fraction, workFraction) = byReturn[(int)place];
-        return gas.Joined(fraction * hpcInlet.Flow, double.Lerp(hpcInlet.Enthalpy, hpcExit.Enthalpy, workFraction));
+        return gas.Joined(fraction * hpcInlet.Flow, hpcInlet.Enthalpy + (workFraction * (hpcExit.Enthalpy - hpcInlet.Enthalpy)));
     }
 }

@@ -1,3 +1,4 @@
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Components;
@@ -8,11 +9,13 @@ internal sealed class Duct(DuctDefinition definition, double designCorrectedFlow
     private readonly Passage passage = new(definition.Mach, designCorrectedFlow);
     private readonly double lossPerMachSquared = definition.Loss / (definition.Mach * definition.Mach);
 
-    public Station Pass(in Station inlet) => inlet with { Pressure = inlet.Pressure * Recovery(inlet.CorrectedFlow) };
+    public Station<T> Pass<T>(in Station<T> inlet)
+        where T : struct, IReal<T> => inlet with { Pressure = inlet.Pressure * Recovery(inlet.CorrectedFlow) };
 
     /// <summary>The exit of a duct whose flow is set by the compressor behind it.</summary>
-    public Station Feed(in Station inlet, double exitCorrectedFlow) =>
-        (inlet with { Pressure = inlet.Pressure * Recovery(exitCorrectedFlow) }).WithCorrectedFlow(exitCorrectedFlow);
+    public Station<T> Feed<T>(in Station<T> inlet, T exitCorrectedFlow)
+        where T : struct, IReal<T> => (inlet with { Pressure = inlet.Pressure * Recovery(exitCorrectedFlow) }).WithCorrectedFlow(exitCorrectedFlow);
 
-    private double Recovery(double correctedFlow) => 1 - (lossPerMachSquared * passage.MachSquared(correctedFlow));
+    private T Recovery<T>(T correctedFlow)
+        where T : struct, IReal<T> => 1 - (lossPerMachSquared * passage.MachSquared(correctedFlow));
 }

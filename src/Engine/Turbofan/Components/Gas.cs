@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Residua.Engine.Atmosphere;
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Turbofan.Components;
 
@@ -16,7 +17,7 @@ internal static class Gas
 
     private const double ReferenceTemperature = 298.15;
     private const double Coldest = 160, Hottest = 2100;
-    private const double FuelStep = 0.005;
+    private const double FuelStep = 0.005, NoFuel = 1e-12;
     private const int FuelSteps = 14, Pieces = 256;
 
     // Walsh and Fletcher's fit, in kJ/(kg K) and powers of T / 1000 K: cp = air + fuel × products.
@@ -28,16 +29,18 @@ internal static class Gas
     private static readonly UniformSpline[] EntropyByEnthalpy = Tabulate(ExactEnthalpy, (t, fuel) => (ExactEntropy(t, fuel), 1 / (R * t)));
     private static readonly UniformSpline[] EnthalpyByEntropy = Tabulate(ExactEntropy, (t, fuel) => (ExactEnthalpy(t, fuel), R * t));
 
-    public static double AirEnthalpy(double temperature) => EnthalpyOfAir.At(temperature);
+    public static T AirEnthalpy<T>(T temperature)
+        where T : struct, IReal<T> => EnthalpyOfAir.At(temperature);
 
-    public static double Temperature(double enthalpy, double fuel) => Look(TemperatureByEnthalpy, enthalpy, fuel);
+    public static T Temperature<T>(T enthalpy, T fuel)
+        where T : struct, IReal<T> => Look(TemperatureByEnthalpy, enthalpy, fuel);
 
     /// <summary>The enthalpy after an isentropic change of pressure.</summary>
-    public static double Isentropic(double enthalpy, double fuel, double logPressureRatio) =>
-        Look(EnthalpyByEntropy, Look(EntropyByEnthalpy, enthalpy, fuel) + logPressureRatio, fuel);
+    public static T Isentropic<T>(T enthalpy, T fuel, T logPressureRatio)
+        where T : struct, IReal<T> => Look(EnthalpyByEntropy, Look(EntropyByEnthalpy, enthalpy, fuel) + logPressureRatio, fuel);
 
     /// <summary>The logarithm of the pressure ratio of an isentropic change between two enthalpies.</summary>
-    public static double LogPressureRatio(double from, double to, double fuel) => Look(EntropyByEnthalpy, to, fuel) - Look(EntropyByEnthalpy, from, fuel);
+    public static Real LogPressureRatio(Real from, Real to, Real fuel) => Look(EntropyByEnthalpy, to, fuel) - Look(EntropyByEnthalpy, from, fuel);
 
     public static double SpecificHeat(double temperature, double fuel) => Series(temperature, fuel, Power) * 1e3;
 
@@ -64,18 +67,21 @@ internal static class Gas
         return sum;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Look(UniformSpline[] byFuel, double x, double fuel)
+    // Inlined, it would use up the compiler's allowance, and leave its callers' arithmetic as calls.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static T Look<T>(UniformSpline[] byFuel, T x, T fuel)
+        where T : struct, IReal<T>
     {
-        if (fuel == 0)
+        if (T.AllLess(T.Abs(fuel), NoFuel))
         {
             return byFuel[0].At(x);
         }
 
-        double position = fuel * (1 / FuelStep);
-        int index = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, FuelSteps - 1);
-        double lean = byFuel[index].At(x);
-        return lean + ((position - index) * (byFuel[index + 1].At(x) - lean));
+        // Properties are all but linear in the fuel's share, so every lane can use the first one's pair of tables.
+        T position = fuel * (1 / FuelStep);
+        int index = Math.Clamp(double.ConvertToIntegerNative<int>(position.First), 0, FuelSteps - 1);
+        T lean = byFuel[index].At(x);
+        return T.MultiplyAdd(position - index, byFuel[index + 1].At(x) - lean, lean);
     }
 
     /// <summary>One table for each fuel share, of a property against another that grows with temperature.</summary>

@@ -1,5 +1,6 @@
 using Residua.Engine.Atmosphere;
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Turbofan.Components;
 
@@ -16,21 +17,23 @@ internal sealed class Inlet(Curve? recovery)
         var (pressure, temperature) = StandardAtmosphere.At(altitude);
         pressure = ambientPressure ?? pressure;
         double ram = StandardAtmosphere.RamPressureRatio(mach);
-        return (pressure, pressure * ram * Recovery(ram), (temperature + temperatureOffset) * StandardAtmosphere.RamTemperatureRatio(mach));
+        return (pressure, pressure * ram * Recovery<Real>(ram), (temperature + temperatureOffset) * StandardAtmosphere.RamTemperatureRatio(mach));
     }
 
     /// <summary>The flight speed in m/s and its Mach number.</summary>
-    public (double Speed, double Mach) Flight(double ambientPressure, in Station fanInlet)
+    public (T Speed, T Mach) Flight<T>(T ambientPressure, in Station<T> fanInlet)
+        where T : struct, IReal<T>
     {
-        double sensed = fanInlet.Pressure / ambientPressure, ram = sensed / Recovery(sensed / DefaultRecovery);
-        if (!(ram > StandingRam))
+        T sensed = fanInlet.Pressure / ambientPressure, ram = sensed / Recovery(sensed / DefaultRecovery);
+        if (!T.AnyLess(StandingRam, ram))
         {
             return (0, 0);
         }
 
-        double heating = Math.Exp(Math.Log(ram) / 3.5), mach = Math.Sqrt(5 * (heating - 1));
-        return (mach * StandardAtmosphere.SpeedOfSound(fanInlet.Temperature / heating), mach);
+        T heating = T.Exp(T.Log(ram) / 3.5), mach = T.IfLess(StandingRam, ram, T.Sqrt(5 * (heating - 1)), 0);
+        return (mach * T.Sqrt(1.4 * Gas.R * fanInlet.Temperature / heating), mach);
     }
 
-    private double Recovery(double ram) => recovery?.At(ram) ?? DefaultRecovery;
+    private T Recovery<T>(T ram)
+        where T : struct, IReal<T> => recovery is null ? DefaultRecovery : recovery.At(ram);
 }

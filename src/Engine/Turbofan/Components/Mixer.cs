@@ -1,4 +1,5 @@
 using Residua.Engine.Models;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Components;
@@ -21,8 +22,10 @@ internal sealed class Mixer
         coreShare = coreSide.RelativeArea / (coreSide.RelativeArea + bypassSide.RelativeArea);
     }
 
-    public double PressureError(in Station bypass, in Station core) => (coreSide.StaticPressure(core) / bypassSide.StaticPressure(bypass)) - 1;
+    public T PressureError<T>(in Station<T> bypass, in Station<T> core)
+        where T : struct, IReal<T> => (coreSide.StaticPressure(core) / bypassSide.StaticPressure(bypass)) - 1;
 
-    public Station Mix(in Station bypass, in Station core) =>
-        core.Joined(bypass.Flow, bypass.Enthalpy) with { Pressure = double.Lerp(bypass.Pressure, core.Pressure, coreShare) };
+    public Station<T> Mix<T>(in Station<T> bypass, in Station<T> core)
+        where T : struct, IReal<T> =>
+        core.Joined(bypass.Flow, bypass.Enthalpy) with { Pressure = bypass.Pressure + (coreShare * (core.Pressure - bypass.Pressure)) };
 }

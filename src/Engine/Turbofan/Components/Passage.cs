@@ -1,4 +1,5 @@
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Turbofan.Components;
 
@@ -24,12 +25,14 @@ internal sealed class Passage(double designMach, double designCorrectedFlow)
     /// <summary>In proportion to the cross-section.</summary>
     public double RelativeArea => 1 / Math.Sqrt(fluxPerFlowSquared);
 
-    public double MachSquared(double correctedFlow) => MachSquaredByFlux.At(fluxPerFlowSquared * correctedFlow * correctedFlow);
+    public T MachSquared<T>(T correctedFlow)
+        where T : struct, IReal<T> => MachSquaredByFlux.At(fluxPerFlowSquared * correctedFlow * correctedFlow);
 
-    public double StaticPressure(in Station station)
+    public T StaticPressure<T>(in Station<T> station)
+        where T : struct, IReal<T>
     {
-        double heating = 1 + (0.2 * MachSquared(station.CorrectedFlow));
-        return station.Pressure / (heating * heating * heating * Math.Sqrt(heating));
+        T heating = 1 + (0.2 * MachSquared(station.CorrectedFlow));
+        return station.Pressure / (heating * heating * heating * T.Sqrt(heating));
     }
 
     private static double FluxSquared(double machSquared) => machSquared / Math.Pow(1 + (0.2 * machSquared), 6);

@@ -1,4 +1,7 @@
+global using Station = Residua.Engine.Turbofan.Components.Station<Residua.Engine.Numerics.Simd.Real>;
+using System.Runtime.CompilerServices;
 using Residua.Engine.Atmosphere;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Turbofan.Components;
 
@@ -8,30 +11,41 @@ namespace Residua.Engine.Turbofan.Components;
 /// <param name="Enthalpy">J/kg</param>
 /// <param name="Temperature">K</param>
 /// <param name="Fuel">The burnt fuel's share of the mass.</param>
-internal readonly record struct Station(double Flow, double Pressure, double Enthalpy, double Temperature, double Fuel)
+internal readonly record struct Station<T>(T Flow, T Pressure, T Enthalpy, T Temperature, T Fuel)
+    where T : struct, IReal<T>
 {
+    private const double NoFlow = 1e-12;
+
     /// <summary>√θ, by which a speed is divided to correct it to a standard day.</summary>
-    public double RootTheta => Math.Sqrt(Temperature * (1 / StandardAtmosphere.SeaLevelTemperature));
+    public T RootTheta
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => T.Sqrt(Temperature * (1 / StandardAtmosphere.SeaLevelTemperature));
+    }
 
     /// <summary>W √θ / δ, in kg/s.</summary>
-    public double CorrectedFlow => Flow * RootTheta * StandardAtmosphere.SeaLevelPressure / Pressure;
+    public T CorrectedFlow
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Flow * RootTheta * StandardAtmosphere.SeaLevelPressure / Pressure;
+    }
 
-    public static Station Air(double flow, double pressure, double temperature) => new(flow, pressure, Gas.AirEnthalpy(temperature), temperature, 0);
+    public static Station<T> Air(T flow, T pressure, T temperature) => new(flow, pressure, Gas.AirEnthalpy(temperature), temperature, 0);
 
-    public static Station Of(double flow, double pressure, double enthalpy, double fuel) => new(flow, pressure, enthalpy, Gas.Temperature(enthalpy, fuel), fuel);
+    public static Station<T> Of(T flow, T pressure, T enthalpy, T fuel) => new(flow, pressure, enthalpy, Gas.Temperature(enthalpy, fuel), fuel);
 
-    public Station WithCorrectedFlow(double correctedFlow) =>
+    public Station<T> WithCorrectedFlow(T correctedFlow) =>
         this with { Flow = correctedFlow * Pressure / (RootTheta * StandardAtmosphere.SeaLevelPressure) };
 
     /// <summary>This stream after another has joined it at its own pressure.</summary>
-    public Station Joined(double flow, double enthalpy, double fuel = 0)
+    public Station<T> Joined(T flow, T enthalpy, T fuel = default)
     {
-        if (flow == 0)
+        if (T.AllLess(T.Abs(flow), NoFlow))
         {
             return this;
         }
 
-        double share = flow / (Flow + flow);
+        T share = flow / (Flow + flow);
         return Of(Flow + flow, Pressure, Enthalpy + (share * (enthalpy - Enthalpy)), Fuel + (share * (fuel - Fuel)));
     }
 }

@@ -1,3 +1,4 @@
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 using Residua.Engine.Turbofan.Maps;
 
@@ -6,16 +7,17 @@ namespace Residua.Engine.Turbofan.Components;
 /// <summary>An HPT or LPT: a map scaled to the design point, and the work that it gives.</summary>
 internal sealed class Turbine
 {
-    private readonly ITurbineMap map;
+    // One of the two is set.
+    private readonly TabulatedTurbineMap? table;
+    private readonly AnalyticTurbineMap? formula;
     private readonly double designCorrectedSpeed;
     private readonly double designCorrectedFlow;
     private readonly double designEfficiency;
 
     public Turbine(TurbineDefinition definition, in Station designInlet, double designSpeed, double designLogPressureRatio)
     {
-        map = definition.Map is { } table
-            ? new TabulatedTurbineMap(table, Math.Exp(designLogPressureRatio))
-            : new AnalyticTurbineMap(definition.Shape ?? new TurbineShape(), Math.Exp(designLogPressureRatio));
+        table = definition.Map is { } map ? new TabulatedTurbineMap(map, Math.Exp(designLogPressureRatio)) : null;
+        formula = table is null ? new AnalyticTurbineMap(definition.Shape ?? new TurbineShape(), Math.Exp(designLogPressureRatio)) : null;
         designCorrectedSpeed = designSpeed / designInlet.RootTheta;
         designCorrectedFlow = designInlet.CorrectedFlow;
         designEfficiency = definition.Efficiency;
@@ -24,10 +26,11 @@ internal sealed class Turbine
 
     public double DesignLogPressureRatio { get; }
 
-    public static Station Expand(in Station inlet, double logPressureRatio, double pressureRatio, double efficiency)
+    public static Station<T> Expand<T>(in Station<T> inlet, T logPressureRatio, T pressureRatio, T efficiency)
+        where T : struct, IReal<T>
     {
-        double idealDrop = inlet.Enthalpy - Gas.Isentropic(inlet.Enthalpy, inlet.Fuel, -logPressureRatio);
-        return Station.Of(inlet.Flow, inlet.Pressure / pressureRatio, inlet.Enthalpy - (idealDrop * efficiency), inlet.Fuel);
+        T idealDrop = inlet.Enthalpy - Gas.Isentropic(inlet.Enthalpy, inlet.Fuel, -logPressureRatio);
+        return Station<T>.Of(inlet.Flow, inlet.Pressure / pressureRatio, inlet.Enthalpy - (idealDrop * efficiency), inlet.Fuel);
     }
 
     /// <param name="inlet">The gas ahead of the guide vanes, which sets the place on the map.</param>
@@ -35,12 +38,13 @@ internal sealed class Turbine
     /// <param name="speed">rad/s</param>
     /// <param name="logPressureRatio">Of inlet over exit pressure.</param>
     /// <param name="factors">Its health.</param>
-    public TurbinePoint Operate(in Station inlet, in Station rotorInlet, double speed, double logPressureRatio, in MapFactors factors)
+    public TurbinePoint<T> Operate<T>(in Station<T> inlet, in Station<T> rotorInlet, T speed, T logPressureRatio, in MapFactors<T> factors)
+        where T : struct, IReal<T>
     {
-        double pressureRatio = Math.Exp(logPressureRatio);
-        MapPoint point = map.At(speed / (inlet.RootTheta * designCorrectedSpeed), pressureRatio);
-        Station exit = Expand(rotorInlet, logPressureRatio, pressureRatio, point.Efficiency * designEfficiency * factors.Efficiency);
-        return new TurbinePoint(
+        T pressureRatio = T.Exp(logPressureRatio), relativeSpeed = speed / (inlet.RootTheta * designCorrectedSpeed);
+        MapPoint<T> point = table is not null ? table.At(relativeSpeed, pressureRatio) : formula!.At(relativeSpeed, pressureRatio);
+        Station<T> exit = Expand(rotorInlet, logPressureRatio, pressureRatio, point.Efficiency * designEfficiency * factors.Efficiency);
+        return new TurbinePoint<T>(
             exit,
             exit.Flow * (rotorInlet.Enthalpy - exit.Enthalpy),
             (point.Flow * designCorrectedFlow * factors.Flow / inlet.CorrectedFlow) - 1,
@@ -49,4 +53,5 @@ internal sealed class Turbine
 }
 
 /// <summary>A turbine's exit, its power in W, and the fraction by which its flow capacity exceeds the flow that reaches it.</summary>
-internal readonly record struct TurbinePoint(Station Exit, double Power, double FlowError, bool OnMap);
+internal readonly record struct TurbinePoint<T>(Station<T> Exit, T Power, T FlowError, bool OnMap)
+    where T : struct, IReal<T>;

@@ -1,4 +1,5 @@
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Turbofan.Cycle;
 
@@ -11,11 +12,8 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
     /// <summary>The flow error from which the last Newton step is taken on trust, which leaves about a tenth of it.</summary>
     public const double FrameTolerance = 2e-4;
 
-    private const int Size = Balances.Count, MostPasses = 40;
-    private const double GuessStep = 1e-4, LongestMove = 0.3;
-
-    /// <summary>Large enough to see across the kinks of a piecewise-linear map.</summary>
-    private const double InputStep = 5e-4;
+    private const int Size = Variables.BalanceCount, MostPasses = 40;
+    private const double LongestMove = 0.3;
 
     private readonly double[] inverseJacobian = new double[Size * Size];
     private readonly Outputs[] outputsByGuess = new Outputs[Size];
@@ -30,6 +28,9 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
 
     /// <summary>The component that is off its map in the last solution, if any.</summary>
     public Component? OffMap { get; private set; }
+
+    /// <summary>The work done so far, as the passes through the gas path that take as long.</summary>
+    public long Passes { get; private set; }
 
     public void CopyFrom(FlowMatcher other)
     {
@@ -53,34 +54,74 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
     /// </summary>
     public bool Differentiate(ref Inputs inputs, ReadOnlySpan<Input> wanted, Span<Outputs> derivativeByInput)
     {
-        Outputs centre = default;
-        path.Pass(ref inputs, guess, out Balances errors, ref centre);
-        if (!RenewJacobian(ref inputs, errors, ref centre))
+        Span<Balances> errors = stackalloc Balances[Size + wanted.Length];
+        Span<Outputs> columns = stackalloc Outputs[Size + wanted.Length];
+        Differences.Take<Lanes<double>>(path, ref inputs, guess, wanted, errors, columns);
+        Passes += (Size + wanted.Length) / 2;
+        columns[..Size].CopyTo(outputsByGuess);
+        if (!Invert(errors))
         {
             return warm = false;
         }
 
-        foreach (Input input in wanted)
+        for (int i = 0; i < wanted.Length; i++)
         {
-            Inputs moved = inputs;
-            moved[input] = input.Shifted(inputs[input], InputStep);
-            ref Outputs derivative = ref derivativeByInput[(int)input];
-            path.Pass(ref moved, guess, out Balances change, ref derivative);
-            Dense.AddScaled(change, -1, errors);
-            Correct(ref derivative, NewtonStep(change));
-            Difference(ref derivative, ref centre, InputStep);
+            Correct(ref columns[Size + i], NewtonStep(errors[Size + i]));
+            derivativeByInput[(int)wanted[i]] = columns[Size + i];
         }
 
         return true;
     }
 
-    private static void Difference(ref Outputs moved, ref Outputs centre, double step)
+    /// <returns>False if the Jacobian at the present guess has no inverse.</returns>
+    public bool RenewJacobian(ref Inputs inputs)
     {
-        Span<double> values = moved.Values, from = centre.Values;
-        for (int i = 0; i < values.Length; i++)
+        Span<Balances> errors = stackalloc Balances[Size];
+        Differences.Take<Lanes<double>>(path, ref inputs, guess, [], errors, outputsByGuess);
+        Passes += Size;
+        return Invert(errors);
+    }
+
+    /// <summary>Solves engines that are close to the last solution, a lane each, with its Jacobian. That solution stays as it is.</summary>
+    /// <returns>Each lane's largest flow error before the last step. It is below <paramref name="enough"/> where the lane is solved.</returns>
+    public T SolveBeside<T>(ref EnumVector<Input, T> inputs, double enough, ref EnumVector<Output, T> results)
+        where T : struct, IReal<T>
+    {
+        const int MostChordSteps = 8;
+        Balances<T> own = default, step = default;
+        Differences.Broadcast<T>(guess, own);
+        T error = double.PositiveInfinity;
+        for (int pass = 0; pass < MostChordSteps && T.AnyLess(enough, error); pass++)
         {
-            values[i] = (values[i] - from[i]) * (1 / step);
+            path.Pass(ref inputs, own, out Balances<T> errors, ref results);
+            error = 0;
+            for (int row = 0; row < Size; row++)
+            {
+                T sum = 0;
+                for (int column = 0; column < Size; column++)
+                {
+                    sum -= inverseJacobian[(row * Size) + column] * errors[column];
+                }
+
+                own[row] += step[row] = T.AtMost(T.AtLeast(sum, -LongestMove), LongestMove);
+
+                // A NaN among the errors spoils every sum, and so stays.
+                error = T.AtLeast(T.Abs(errors[row]) + (0 * sum), error);
+            }
         }
+
+        for (Output output = Output.P21; output <= Output.N2Rate; output++)
+        {
+            T value = results[output];
+            for (int column = 0; column < Size; column++)
+            {
+                value += step[column] * outputsByGuess[column][output];
+            }
+
+            results[output] = value;
+        }
+
+        return error;
     }
 
     private static double Largest(in Balances values)
@@ -101,8 +142,9 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
         for (int pass = 0; pass < MostPasses; pass++)
         {
             OffMap = path.Pass(ref inputs, guess, out Balances errors, ref outputs);
+            Passes++;
             double error = Largest(errors);
-            if (!(error < lastError) && pass > 0 && Largest(step) > GuessStep)
+            if (!(error < lastError) && pass > 0 && Largest(step) > Differences.GuessStep)
             {
                 // The step overshot: take half of it back.
                 Dense.Scale(step, 0.5);
@@ -111,7 +153,7 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
                 continue;
             }
 
-            if ((fresh || !(error < 0.25 * lastError)) && !RenewJacobian(ref inputs, errors, ref outputs))
+            if ((fresh || !(error < 0.25 * lastError)) && !RenewJacobian(ref inputs))
             {
                 return false;
             }
@@ -131,18 +173,11 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
         return false;
     }
 
-    private bool RenewJacobian(ref Inputs inputs, in Balances errors, ref Outputs centre)
+    private bool Invert(ReadOnlySpan<Balances> errorsByGuess)
     {
-        for (int column = 0; column < Size; column++)
+        for (int i = 0; i < inverseJacobian.Length; i++)
         {
-            Balances moved = guess;
-            moved[column] += GuessStep;
-            path.Pass(ref inputs, moved, out Balances movedErrors, ref outputsByGuess[column]);
-            Difference(ref outputsByGuess[column], ref centre, GuessStep);
-            for (int row = 0; row < Size; row++)
-            {
-                inverseJacobian[(row * Size) + column] = (movedErrors[row] - errors[row]) / GuessStep;
-            }
+            inverseJacobian[i] = errorsByGuess[i % Size][i / Size];
         }
 
         return Dense.Invert(inverseJacobian, Size) > 0;

@@ -1,4 +1,5 @@
 using Residua.Engine.Models;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Components;
 using Residua.Engine.Turbofan.Definition;
 
@@ -121,7 +122,7 @@ internal sealed partial class GasPath
 
     private static (double Area, double DischargeCoefficient) SizeNozzle(NozzleDefinition nozzle, in Station inlet, double ambient)
     {
-        double needed = inlet.Flow / Nozzle.Discharge(inlet, ambient).Flux, area = nozzle.Area ?? needed;
+        double needed = inlet.Flow / Nozzle.Discharge<Real>(inlet, ambient).Flux, area = nozzle.Area ?? needed;
         return (area, needed / area);
     }
 }

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
+using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Components;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Cycle;
 
 /// <summary>
-/// The components of one engine, sized and connected. <see cref="Pass"/> walks the gas through them once, for a guess
+/// The components of one engine, sized and connected. <see cref="Pass{T}"/> walks the gas through them once, for a guess
 /// of where each runs on its map; <see cref="FlowMatcher"/> finds the guess for which the flows agree.
 /// </summary>
 internal sealed partial class GasPath
@@ -33,32 +36,44 @@ internal sealed partial class GasPath
     /// <summary>Corrected fan speed over its design value.</summary>
     public double RelativeFanSpeed(double n1, double t2) => n1 / DesignInputs[Input.N1] * Math.Sqrt(DesignInputs[Input.T2] / t2);
 
-    public double RelativeCoreSpeed(double n2, double t25) => hpc.RelativeSpeed(n2, new Station { Temperature = t25 });
+    public double RelativeCoreSpeed(double n2, double t25) => hpc.RelativeSpeed<Real>(n2, new Station { Temperature = t25 });
 
     /// <summary>Where the schedules put a valve or nozzle.</summary>
-    public double Scheduled(Input input, double relativeFanSpeed, double mach) => input switch
+    public T Scheduled<T>(Input input, T relativeFanSpeed, T mach)
+        where T : struct, IReal<T>
     {
-        Input.Vbv => File.Vbv?.Schedule?.At(relativeFanSpeed, mach) ?? 0,
-        Input.CoreArea => File.CoreNozzle.Schedule?.At(relativeFanSpeed, mach) ?? DesignInputs[input],
-        _ => File.BypassNozzle.Schedule?.At(relativeFanSpeed, mach) ?? DesignInputs[input],
-    };
+        Schedule? schedule = input switch { Input.Vbv => File.Vbv?.Schedule, Input.CoreArea => File.CoreNozzle.Schedule, _ => File.BypassNozzle.Schedule };
+        return schedule is null ? DesignInputs.Read(input) : schedule.At(relativeFanSpeed, mach);
+    }
 
-    /// <returns>The first component that is off its map, if any.</returns>
+    /// <inheritdoc cref="Pass{T}"/>
     public Component? Pass(ref Inputs inputs, in Balances guess, out Balances errors, ref Outputs outputs)
     {
         errors = default;
-        double n1 = inputs[Input.N1], n2 = inputs[Input.N2], lowSpeed = n1 * gearRatio, ambient = inputs[Input.Pamb];
+        return Pass(
+            ref Unsafe.As<Inputs, EnumVector<Input, Real>>(ref inputs),
+            Unsafe.BitCast<Balances, Balances<Real>>(guess),
+            out Unsafe.As<Balances, Balances<Real>>(ref errors),
+            ref Unsafe.As<Outputs, EnumVector<Output, Real>>(ref outputs));
+    }
 
-        Station s2 = Station.Air(0, inputs[Input.P2], inputs[Input.T2]);
+    /// <returns>The first component that is off its map in the first lane, if any.</returns>
+    public Component? Pass<T>(ref EnumVector<Input, T> inputs, in Balances<T> guess, out Balances<T> errors, ref EnumVector<Output, T> outputs)
+        where T : struct, IReal<T>
+    {
+        errors = default;
+        T n1 = inputs[Input.N1], n2 = inputs[Input.N2], lowSpeed = n1 * gearRatio, ambient = inputs[Input.Pamb];
+
+        Station<T> s2 = Station<T>.Air(0, inputs[Input.P2], inputs[Input.T2]);
         var (flightSpeed, mach) = Inlet.Flight(ambient, s2);
-        double fanSpeed = fan.RelativeSpeed(n1, s2);
-        CompressorPoint fanPoint = fan.Operate(fanSpeed, guess[0], Health(ref inputs, Component.Fan));
+        T fanSpeed = fan.RelativeSpeed(n1, s2);
+        CompressorPoint<T> fanPoint = fan.Operate(fanSpeed, guess[0], Health(ref inputs, Component.Fan));
         s2 = s2.WithCorrectedFlow(fanPoint.CorrectedFlow);
-        Station s21 = Compressor.Compress(s2, fanPoint.PressureRatio, fanPoint.Efficiency);
-        double lowLoad = s2.Flow * (s21.Enthalpy - s2.Enthalpy) / gearEfficiency;
+        Station<T> s21 = Compressor.Compress(s2, fanPoint.PressureRatio, fanPoint.Efficiency);
+        T lowLoad = s2.Flow * (s21.Enthalpy - s2.Enthalpy) / gearEfficiency;
 
-        Station s24 = s21;
-        CompressorPoint boosterPoint = new() { OnMap = true };
+        Station<T> s24 = s21;
+        CompressorPoint<T> boosterPoint = new() { OnMap = true };
         if (booster is not null)
         {
             boosterPoint = booster.Operate(booster.RelativeSpeed(lowSpeed, s21), guess[1], Health(ref inputs, Component.Booster));
@@ -66,27 +81,27 @@ internal sealed partial class GasPath
             lowLoad += s24.Flow * (s24.Enthalpy - s21.Enthalpy);
         }
 
-        double coreSpeed = hpc.RelativeSpeed(n2, s24);
-        CompressorPoint hpcPoint = hpc.Operate(coreSpeed, guess[2], HpcFactors(ref inputs, coreSpeed, mach));
-        Station s25 = hpcInlet.Feed(s24, hpcPoint.CorrectedFlow);
-        Station delivered = Compressor.Compress(s25, hpcPoint.PressureRatio, hpcPoint.Efficiency);
-        double bleed = vbv?.Flow(s24, s21.Pressure, bleedScheduled ? Scheduled(Input.Vbv, fanSpeed, mach) : inputs[Input.Vbv]) ?? 0;
+        T coreSpeed = hpc.RelativeSpeed(n2, s24);
+        CompressorPoint<T> hpcPoint = hpc.Operate(coreSpeed, guess[2], HpcFactors(ref inputs, coreSpeed, mach));
+        Station<T> s25 = hpcInlet.Feed(s24, hpcPoint.CorrectedFlow);
+        Station<T> delivered = Compressor.Compress(s25, hpcPoint.PressureRatio, hpcPoint.Efficiency);
+        T bleed = vbv is null ? 0 : vbv.Flow(s24, s21.Pressure, bleedScheduled ? Scheduled(Input.Vbv, fanSpeed, mach) : inputs[Input.Vbv]);
         errors[0] = booster is null ? guess[1] : ((s24.Flow - bleed) / s25.Flow) - 1;
 
-        Station s3 = cooling.Remainder(delivered, inputs[Input.Bleed] + (bleedShare * inputs[Input.BleedSwitch]) + (cabinFlow * inputs[Input.CabinSwitch] / s25.Flow));
-        Station s4 = burner.Burn(s3, inputs[Input.Fuel]);
-        TurbinePoint high = hpt.Operate(s4, cooling.Return(CoolingReturn.HptInlet, s4, s25, delivered), n2, guess[3], Health(ref inputs, Component.Hpt));
-        Station s45 = cooling.Return(CoolingReturn.HptExit, high.Exit, s25, delivered);
-        Station s48 = lptInlet.Pass(s45);
-        TurbinePoint low = lpt.Operate(s48, s48, lowSpeed, guess[4], Health(ref inputs, Component.Lpt));
-        Station s5 = cooling.Return(CoolingReturn.LptExit, low.Exit, s25, delivered);
+        Station<T> s3 = cooling.Remainder(delivered, inputs[Input.Bleed] + (bleedShare * inputs[Input.BleedSwitch]) + (cabinFlow * inputs[Input.CabinSwitch] / s25.Flow));
+        Station<T> s4 = burner.Burn(s3, inputs[Input.Fuel]);
+        TurbinePoint<T> high = hpt.Operate(s4, cooling.Return(CoolingReturn.HptInlet, s4, s25, delivered), n2, guess[3], Health(ref inputs, Component.Hpt));
+        Station<T> s45 = cooling.Return(CoolingReturn.HptExit, high.Exit, s25, delivered);
+        Station<T> s48 = lptInlet.Pass(s45);
+        TurbinePoint<T> low = lpt.Operate(s48, s48, lowSpeed, guess[4], Health(ref inputs, Component.Lpt));
+        Station<T> s5 = cooling.Return(CoolingReturn.LptExit, low.Exit, s25, delivered);
         (errors[1], errors[2]) = (high.FlowError, low.FlowError);
 
-        Station core = lptExit.Pass(s5), bypass = bypassDuct.Pass(s21 with { Flow = s2.Flow - s25.Flow });
-        double thrust = -s2.Flow * flightSpeed;
+        Station<T> core = lptExit.Pass(s5), bypass = bypassDuct.Pass(s21 with { Flow = s2.Flow - s25.Flow });
+        T thrust = -s2.Flow * flightSpeed;
         if (mixer is null)
         {
-            double bypassArea = bypassNozzleScheduled ? Scheduled(Input.BypassArea, fanSpeed, mach) : inputs[Input.BypassArea];
+            T bypassArea = bypassNozzleScheduled ? Scheduled(Input.BypassArea, fanSpeed, mach) : inputs[Input.BypassArea];
             errors[3] = Exhaust(bypass, ambient, bypassArea * bypassDischarge, File.BypassNozzle, ref thrust);
         }
         else
@@ -95,7 +110,7 @@ internal sealed partial class GasPath
             core = mixer.Mix(bypass, core);
         }
 
-        double coreArea = coreNozzleScheduled ? Scheduled(Input.CoreArea, fanSpeed, mach) : inputs[Input.CoreArea];
+        T coreArea = coreNozzleScheduled ? Scheduled(Input.CoreArea, fanSpeed, mach) : inputs[Input.CoreArea];
         errors[4] = Exhaust(core, ambient, coreArea * coreDischarge, File.CoreNozzle, ref thrust);
 
         (outputs[Output.N1], outputs[Output.N2], outputs[Output.Pamb]) = (n1, n2, ambient);
@@ -119,29 +134,32 @@ internal sealed partial class GasPath
             : null;
     }
 
-    private static MapFactors Health(ref Inputs inputs, Component component) => new(1 + inputs[component.Efficiency()], 1 + inputs[component.Flow()]);
+    private static MapFactors<T> Health<T>(ref EnumVector<Input, T> inputs, Component component)
+        where T : struct, IReal<T> => new(1 + inputs[component.Efficiency()], 1 + inputs[component.Flow()], PressureRise: 1);
 
-    private static double Acceleration(ShaftDefinition shaft, double turbinePower, double load, double speed) =>
-        ((turbinePower * shaft.MechanicalEfficiency) - load - shaft.PowerOfftake) / (shaft.Inertia * speed);
+    private static T Acceleration<T>(ShaftDefinition shaft, T turbinePower, T load, T speed)
+        where T : struct, IReal<T> => ((turbinePower * shaft.MechanicalEfficiency) - load - shaft.PowerOfftake) / (shaft.Inertia * speed);
 
     /// <summary>Adds a nozzle's gross thrust, and returns the fraction by which it could pass more than reaches it.</summary>
-    private static double Exhaust(in Station inlet, double ambient, double effectiveArea, NozzleDefinition nozzle, ref double thrust)
+    private static T Exhaust<T>(in Station<T> inlet, T ambient, T effectiveArea, NozzleDefinition nozzle, ref T thrust)
+        where T : struct, IReal<T>
     {
         var (flux, velocity) = Nozzle.Discharge(inlet, ambient);
         thrust += nozzle.ThrustCoefficient * inlet.Flow * velocity;
         return (flux * effectiveArea / inlet.Flow) - 1;
     }
 
-    private MapFactors HpcFactors(ref Inputs inputs, double coreSpeed, double mach)
+    private MapFactors<T> HpcFactors<T>(ref EnumVector<Input, T> inputs, T coreSpeed, T mach)
+        where T : struct, IReal<T>
     {
-        MapFactors health = Health(ref inputs, Component.Hpc);
+        MapFactors<T> health = Health(ref inputs, Component.Hpc);
         if (statorsScheduled || File.Vsv is not { } stators)
         {
             return health;
         }
 
-        double departure = inputs[Input.Vsv] - stators.Schedule.At(coreSpeed, mach);
-        return new MapFactors(
+        T departure = inputs[Input.Vsv] - stators.Schedule.At(coreSpeed, mach);
+        return new MapFactors<T>(
             health.Efficiency * (1 - (stators.EfficiencyLoss * departure * departure)),
             health.Flow * (1 + (stators.FlowGain * departure)),
             1 + (stators.PressureGain * departure));

@@ -1,5 +1,6 @@
-global using Inputs = Residua.Engine.Numerics.EnumVector<Residua.Engine.Turbofan.Cycle.Input>;
-global using Outputs = Residua.Engine.Numerics.EnumVector<Residua.Engine.Turbofan.Cycle.Output>;
+global using Balances = Residua.Engine.Turbofan.Cycle.Balances<double>;
+global using Inputs = Residua.Engine.Numerics.EnumVector<Residua.Engine.Turbofan.Cycle.Input, double>;
+global using Outputs = Residua.Engine.Numerics.EnumVector<Residua.Engine.Turbofan.Cycle.Output, double>;
 
 namespace Residua.Engine.Turbofan.Cycle;
 
@@ -77,16 +78,16 @@ internal enum Component
 }
 
 /// <summary>The solver's unknowns: a beta for each compressor and a log pressure ratio for each turbine. Or, as many flow errors.</summary>
-[System.Runtime.CompilerServices.InlineArray(Count)]
-internal struct Balances
+[System.Runtime.CompilerServices.InlineArray(Variables.BalanceCount)]
+internal struct Balances<T>
+    where T : struct
 {
-    public const int Count = 5;
-
-    private double first;
+    private T first;
 }
 
 internal static class Variables
 {
+    public const int BalanceCount = 5;
     public const int InputCount = (int)Input.LptFlow + 1;
     public const int OutputCount = (int)Output.Airflow + 1;
 

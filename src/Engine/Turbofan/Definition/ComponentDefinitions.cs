@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using Residua.Engine.Models;
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Turbofan.Definition;
 
@@ -151,10 +152,13 @@ internal sealed record Schedule
     [Description("A row for each speed: opening from 0 to 1, angle in rad, or area in m².")]
     public required double[][] Values { get; init; }
 
-    public double At(double speed, double mach)
+    public double At(double speed, double mach) => At<Real>(speed, mach);
+
+    public T At<T>(T speed, T mach)
+        where T : struct, IReal<T>
     {
-        Cell row = Cell.Of(Speeds, speed).Held;
-        return Machs is null ? double.Lerp(Values[row.Index][0], Values[row.Index + 1][0], row.Fraction) : row.Interpolate(Values, Cell.Of(Machs, mach).Held);
+        Place<T> row = Place<T>.Of(Speeds, speed).Held;
+        return Machs is null ? row.Interpolate(Values, column: 0) : row.Interpolate(Values, Place<T>.Of(Machs, mach).Held);
     }
 
     public void Check(string path)

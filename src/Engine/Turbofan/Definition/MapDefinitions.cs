@@ -38,8 +38,8 @@ internal sealed record CompressorTable
         Cell.CheckTable(PressureRatio, Speeds, Betas, $"{path}.pressureRatio");
         Cell.CheckTable(Efficiency, Speeds, Betas, $"{path}.efficiency");
         StallLine?.Check($"{path}.stallLine");
-        Cell speed = Cell.Of(Speeds, DesignSpeed), beta = Cell.Of(Betas, DesignBeta);
-        ModelRules.Require(speed == speed.Held && beta == beta.Held, $"{path}.designSpeed and designBeta must lie on the map");
+        Place speed = Place.Of(Speeds, DesignSpeed), beta = Place.Of(Betas, DesignBeta);
+        ModelRules.Require(speed.IsNear(0) && beta.IsNear(0), $"{path}.designSpeed and designBeta must lie on the map");
         ModelRules.Require(
             speed.Interpolate(Flow, beta) > 0 && speed.Interpolate(Efficiency, beta) > 0 && speed.Interpolate(PressureRatio, beta) > 1,
             $"{path} needs a positive flow and efficiency, and a pressure ratio over 1, at its design point");
@@ -72,8 +72,8 @@ internal sealed record TurbineTable
         Cell.CheckAxis(PressureRatios, $"{path}.pressureRatios");
         Cell.CheckTable(Flow, Speeds, PressureRatios, $"{path}.flow");
         Cell.CheckTable(Efficiency, Speeds, PressureRatios, $"{path}.efficiency");
-        Cell speed = Cell.Of(Speeds, DesignSpeed), ratio = Cell.Of(PressureRatios, DesignPressureRatio);
-        ModelRules.Require(speed == speed.Held && ratio == ratio.Held, $"{path}.designSpeed and designPressureRatio must lie on the map");
+        Place speed = Place.Of(Speeds, DesignSpeed), ratio = Place.Of(PressureRatios, DesignPressureRatio);
+        ModelRules.Require(speed.IsNear(0) && ratio.IsNear(0), $"{path}.designSpeed and designPressureRatio must lie on the map");
         ModelRules.Require(
             speed.Interpolate(Flow, ratio) > 0 && speed.Interpolate(Efficiency, ratio) > 0, $"{path} needs a positive flow and efficiency at its design point");
     }

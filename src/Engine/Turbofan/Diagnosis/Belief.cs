@@ -29,7 +29,7 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
     /// <summary>The odds against a component that gains efficiency, or a compressor that gains flow, as a logarithm.</summary>
     private const double AgainstImprovement = 5;
 
-    private readonly List<Finding> findings = [];
+    private readonly List<Finding> findings = new(capacity: 2);
     private double logPrior, logPlausibility;
 
     public HybridKalmanFilter Filter { get; } = new(model, layout);
@@ -43,13 +43,6 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
     public (Hypothesis? Hypothesis, long Frame) LastEvent { get; private set; }
 
     public double LogWeight => logPrior + logPlausibility + Filter.LogLikelihood;
-
-    public Belief Clone()
-    {
-        var copy = new Belief(model, layout);
-        copy.CopyFrom(this);
-        return copy;
-    }
 
     public void CopyFrom(Belief other)
     {
@@ -84,14 +77,14 @@ internal sealed class Belief(TurbofanModel model, StateLayout layout)
         return same;
     }
 
-    /// <summary>The end of each lasting fault, as a jump back to zero.</summary>
-    public IEnumerable<Hypothesis> Recoveries() =>
-        findings.Where(finding => finding.Cleared is null).Select(finding =>
-        {
-            int[] offsets = layout.TargetOffsets[finding.Target];
-            double[] back = [.. offsets.Select(offset => -Filter.Deviation(offset) / (layout.IsRelative[offset] ? 1 + Filter.Deviation(offset) : 1))];
-            return new Hypothesis(Happening.Recovery, finding.Target, finding.Shape, new Jump(offsets, back, [.. back.Select(size => 1e-4 + (0.05 * Math.Abs(size)))]), 1);
-        });
+    /// <summary>The end of a lasting fault, as a jump back to zero.</summary>
+    public Hypothesis Recovery(in Finding finding)
+    {
+        int[] offsets = layout.TargetOffsets[finding.Target];
+        double[] back = [.. offsets.Select(offset => -Filter.Deviation(offset) / (layout.IsRelative[offset] ? 1 + Filter.Deviation(offset) : 1))];
+        var jump = new Jump(offsets, back, [.. back.Select(size => 1e-4 + (0.05 * Math.Abs(size)))]);
+        return new Hypothesis(Happening.Recovery, finding.Target, finding.Shape, jump, 1);
+    }
 
     /// <summary>Takes it as true that something happens just before the next frame, whose time is given.</summary>
     public void Suppose(Hypothesis hypothesis, double time, double logProbability)

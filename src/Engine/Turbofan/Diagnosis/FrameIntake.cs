@@ -117,13 +117,16 @@ internal sealed class FrameIntake
             correctedAt = time;
         }
 
-        estimate.Values[..StateLayout.ConditionCount].CopyTo(sample.Start);
-        readings.CopyTo(sample.Readings, 0);
-        corrections.CopyTo(sample.Corrections, 0);
-        errorVariances.CopyTo(sample.ErrorVariances, 0);
+        if (interval == 0)
+        {
+            estimate.Values[..StateLayout.ConditionCount].CopyTo(sample.Start);
+        }
+
+        readings.CopyTo(sample.Readings);
+        corrections.CopyTo(sample.Corrections);
         for (int i = 0; i < Screens.Length; i++)
         {
-            sample.NoiseVariances[i] = Screens[i].Variance;
+            (sample.NoiseVariances[i], sample.ErrorVariances[i]) = ((float)Screens[i].Variance, (float)errorVariances[i]);
         }
 
         for (int a = 0; a < commands.Length; a++)
@@ -157,7 +160,7 @@ internal sealed class FrameIntake
     private sealed class HeldCommand(Input input)
     {
         /// <summary>The variance per second of a command that is not in the frame: a throttle can be slammed at any moment.</summary>
-        private readonly double unseenWander = input == Input.Fuel ? 0.08 * 0.08 : 0.03 * 0.03;
+        private readonly float unseenWander = input == Input.Fuel ? 0.08f * 0.08f : 0.03f * 0.03f;
         private double squaredStep;
 
         public Command Command { get; private set; }
@@ -177,7 +180,7 @@ internal sealed class FrameIntake
             double before = double.IsInfinity(LastTime) ? value : Command.Now;
             double step = input.IsRelative() ? (value - before) / Math.Max(Math.Max(value, before), double.Epsilon) : value - before;
             squaredStep += 0.2 * ((step * step) - squaredStep);
-            Command = new Command(before, value, IsFresh: true, Math.Max(step * step, squaredStep) / (time - LastTime));
+            Command = new Command(before, value, IsFresh: true, (float)(Math.Max(step * step, squaredStep) / (time - LastTime)));
             LastTime = time;
         }
     }

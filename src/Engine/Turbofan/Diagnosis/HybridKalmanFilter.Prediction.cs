@@ -83,7 +83,7 @@ internal sealed partial class HybridKalmanFilter
         {
             int error = layout.Error(i);
             state[error] *= keep;
-            Covariance.Transition(error, keep, [], []);
+            Covariance.Scale(error, keep);
             Covariance.AddVariance(error, (1 - (keep * keep)) * sample.ErrorVariances[i]);
         }
     }
@@ -125,7 +125,7 @@ internal sealed partial class HybridKalmanFilter
             if (Covariance.IsUncertain(drift) || Covariance.Tape is not null)
             {
                 Move(offset, sample.Interval * state[drift]);
-                Covariance.Transition(offset, 1, [drift], [sample.Interval]);
+                Covariance.Transition(offset, 1, drift, sample.Interval);
                 Covariance.AddVariance(drift, Covariance.IsUncertain(drift) ? DriftWander * sample.Interval : 0);
             }
 
@@ -154,7 +154,7 @@ internal sealed partial class HybridKalmanFilter
         {
             int rate = StateLayout.Rate(condition);
             Move(condition, step * state[rate]);
-            Covariance.Transition(condition, 1, [rate], [step]);
+            Covariance.Transition(condition, 1, rate, step);
             if (condition < StateLayout.SpoolCount)
             {
                 double doubt = TransientError * state[rate];
@@ -196,6 +196,7 @@ internal sealed partial class HybridKalmanFilter
     /// <summary>Solves the gas path at the present state, which gives the spools' accelerations and moves the sensors.</summary>
     private bool RunModel(Sample sample, double step)
     {
+        stepsDone++;
         state.AsSpan(0, StateLayout.ConditionCount).CopyTo(inputs.Values);
         for (int k = 0; k < layout.Instruments.HealthInputs.Length; k++)
         {
@@ -226,7 +227,7 @@ internal sealed partial class HybridKalmanFilter
             double share = shares[i] * value / state[sensed];
             if ((int)sensors[i].Output < StateLayout.ConditionCount)
             {
-                Covariance.Transition(sensed, 1 - share, [(int)sensors[i].Output], [share]);
+                Covariance.Transition(sensed, 1 - share, (int)sensors[i].Output, share);
                 continue;
             }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Residua.Engine.Estimation;
 using Residua.Engine.Monitoring;
 using Residua.Engine.Turbofan.Cycle;
@@ -33,6 +34,7 @@ internal sealed partial class HybridKalmanFilter
     private readonly double[] ambientLean = new double[Instrumentation.AmbientCount];
     private Inputs inputs;
     private double slack;
+    private long stepsDone;
 
     public HybridKalmanFilter(TurbofanModel model, StateLayout layout)
     {
@@ -41,7 +43,7 @@ internal sealed partial class HybridKalmanFilter
         matcher = new FlowMatcher(model.Path);
         response = new SensorResponse(sensors);
         Slopes = new Slopes(layout);
-        Covariance = new SparseCovariance(layout.Count);
+        Covariance = new SparseCovariance(layout.Count, layout.UsuallyUncertain);
         state = [.. layout.IsRelative.Select(relative => relative ? 1.0 : 0)];
         inputs = model.Path.DesignInputs;
     }
@@ -55,6 +57,9 @@ internal sealed partial class HybridKalmanFilter
 
     /// <summary>Of all readings so far, less a constant that is the same for every filter.</summary>
     public double LogLikelihood { get; private set; }
+
+    /// <summary>The work done so far, in units of about a microsecond. It is counted and not timed, so it is the same on any machine.</summary>
+    public long Effort => matcher.Passes + (stepsDone * layout.Count / 18);
 
     public ref Inputs Inputs => ref inputs;
 
@@ -128,11 +133,13 @@ internal sealed partial class HybridKalmanFilter
         Span<double> before = stackalloc double[layout.Offset(layout.OffsetCount) - layout.ActuatorOffset(0)];
         state.AsSpan(layout.ActuatorOffset(0), before.Length).CopyTo(before);
         double spread = 1;
+        SparseCovariance.Measurements taken = Covariance.Measure(stackalloc double[sensors.Length * Covariance.Stride]);
         for (int i = 0; i < sensors.Length; i++)
         {
-            whitened[i] = double.IsNaN(sample.Readings[i]) ? 0 : Measure(i, sample.Readings[i], noiseAllowance * sample.NoiseVariances[i], ref spread);
+            whitened[i] = double.IsNaN(sample.Readings[i]) ? 0 : Measure(ref taken, i, sample.Readings[i], noiseAllowance * sample.NoiseVariances[i], ref spread);
         }
 
+        taken.Commit();
         for (int i = 0; i < ambientLean.Length; i++)
         {
             ambientLean[i] += LeanWeight * (Math.Clamp(whitened[i], -OutlierLimit, OutlierLimit) - ambientLean[i]);
@@ -143,11 +150,11 @@ internal sealed partial class HybridKalmanFilter
         return double.IsFinite(LogLikelihood);
     }
 
-    private double Measure(int sensor, double reading, double noiseVariance, ref double spread)
+    private double Measure(ref SparseCovariance.Measurements taken, int sensor, double reading, double noiseVariance, ref double spread)
     {
         ReadOnlySpan<int> measured = [StateLayout.Sensed(sensor), layout.Error(sensor), layout.Offset(sensor)];
         double innovation = (reading / (Estimated(sensor) * state[layout.Offset(sensor)])) - 1;
-        double variance = Covariance.Project(measured) + noiseVariance, sigmas = innovation / Math.Sqrt(variance);
+        double variance = taken.Project(measured) + noiseVariance, sigmas = innovation / Math.Sqrt(variance);
         spread *= variance / noiseVariance;
 
         // A tape must be of a linear filter, so nothing counts as an outlier while one is written.
@@ -164,14 +171,8 @@ internal sealed partial class HybridKalmanFilter
         // With a tape, the cut keeps one wild reading from throwing the model off its maps; the tape gets it whole.
         const double LargestUsed = 12;
         double pull = Covariance.Tape is null ? innovation / variance : Math.Clamp(sigmas, -LargestUsed, LargestUsed) / Math.Sqrt(variance);
-        ReadOnlySpan<int> states = Covariance.States;
-        ReadOnlySpan<double> projection = Covariance.Projection;
-        for (int i = 0; i < states.Length; i++)
-        {
-            Move(states[i], projection[i] * pull);
-        }
-
-        Covariance.Update(measured, innovation, variance);
+        Move(Covariance.States, taken.Projection, pull);
+        taken.Update(measured, innovation, variance);
         return sigmas;
     }
 
@@ -188,7 +189,18 @@ internal sealed partial class HybridKalmanFilter
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Move(int index, double change) => state[index] += layout.IsRelative[index] ? state[index] * change : change;
+
+    private void Move(ReadOnlySpan<int> indices, ReadOnlySpan<double> changes, double factor)
+    {
+        var (values, relative) = (state, layout.IsRelative);
+        for (int i = 0; i < indices.Length; i++)
+        {
+            ref double value = ref values[indices[i]];
+            value = double.MultiplyAddEstimate(changes[i] * factor, relative[indices[i]] ? value : 1, value);
+        }
+    }
 
     private void Reset(int index)
     {

@@ -1,4 +1,6 @@
-using Residua.Engine.Estimation;
+using System.Runtime.InteropServices;
+using Residua.Engine.Monitoring;
+using Residua.Engine.Numerics;
 
 namespace Residua.Engine.Turbofan.Diagnosis;
 
@@ -9,46 +11,67 @@ namespace Residua.Engine.Turbofan.Diagnosis;
 /// </summary>
 internal sealed class HypothesisTracker
 {
-    private const int MostTracks = 16, MostForks = 12;
+    private const int MostTracks = 16, MostSearches = 4;
 
-    /// <summary>The log odds from which a proposal is worth a filter.</summary>
-    private const double WorthTrying = -7;
+    /// <summary>The <see cref="HybridKalmanFilter.Effort"/> that a frame of 20 ms may take. Searches get what the tracks leave.</summary>
+    private const int Allowance = 600;
 
-    /// <summary>How far behind the best, in log odds, a proposal or a track is given up.</summary>
-    private const double ProposalMargin = 15, TrackMargin = 30, RivalMargin = 10;
+    /// <summary>Searches get this much however many tracks there are, which is more than their own forks need to keep up.</summary>
+    private const int LeastForSearches = 350;
+
+    /// <summary>How far behind the best, in log odds, a track is given up, or no longer counts as a rival.</summary>
+    private const double TrackMargin = 30, RivalMargin = 10;
 
     /// <summary>Frames after which accounts that differ only in detail are merged, and an unproven fault is dropped.</summary>
     private const int SettlingFrames = 400;
 
-    private readonly StateLayout layout;
+    private readonly Workshop workshop;
     private readonly SampleHistory history;
     private readonly Hypothesis[] catalogue;
-    private readonly double detectionLimit;
-    private readonly List<Track> tracks = [];
-    private readonly List<Inquiry> inquiries = [];
+    private readonly List<Track> tracks = new(4 * MostTracks);
 
-    public HypothesisTracker(StateLayout layout, SampleHistory history, Hypothesis[] catalogue)
+    [Forgettable]
+    private readonly List<Inquiry> inquiries = new(8);
+
+    /// <summary>The shortest first.</summary>
+    [Forgettable]
+    private readonly List<Search> searches = new(MostSearches);
+
+    public HypothesisTracker(Workshop workshop, SampleHistory history, Hypothesis[] catalogue)
     {
-        (this.layout, this.history, this.catalogue) = (layout, history, catalogue);
-        detectionLimit = ChangeDetector.LimitFor(layout.Instruments.Sensors.Length);
+        (this.workshop, this.history, this.catalogue) = (workshop, history, catalogue);
+        workshop.Stock();
     }
 
     /// <summary>Most probable first.</summary>
-    public ReadOnlySpan<Track> Tracks => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(tracks);
+    public ReadOnlySpan<Track> Tracks => CollectionsMarshal.AsSpan(tracks);
 
     public Belief Leader => tracks[0].Belief;
 
     /// <summary>How many frames back to look. A slow frame costs many steps of the model, so it is half a minute's worth, within bounds.</summary>
-    private int Horizon => (int)Math.Clamp(31 / history[history.Latest].Interval, 60, SampleHistory.Capacity - 1);
+    private int Horizon => (int)Math.Clamp(31 / history[history.Latest].Interval, 60, SampleHistory.Reach - 1);
 
     /// <summary>Begins again with one account, which counts as having taken in a frame.</summary>
     public void Restart(Belief belief, long frame)
     {
-        Belief start = belief.Clone();
+        Belief start = workshop.Copy(belief);
         start.Frame = frame;
-        tracks.Clear();
-        tracks.Add(NewTrack(start));
-        inquiries.Clear();
+        while (searches.Count > 0)
+        {
+            Drop(searches[0]);
+        }
+
+        while (tracks.Count > 0)
+        {
+            DropTrack(0);
+        }
+
+        while (inquiries.Count > 0)
+        {
+            DropInquiry(0);
+        }
+
+        tracks.Add(Track.Of(start, workshop));
     }
 
     /// <summary>Takes in the latest sample.</summary>
@@ -56,11 +79,15 @@ internal sealed class HypothesisTracker
     /// <returns>False if the model has no solution under any account.</returns>
     public bool Advance(bool investigate)
     {
+        // A slower frame has more time, and each replay of it takes more steps too.
+        const double Period = 0.02;
+        double scale = Math.Pow(Math.Clamp(history[history.Latest].Interval / Period, 1, 100), 2);
+        int allowance = (int)(Allowance * scale);
         for (int i = tracks.Count - 1; i >= 0; i--)
         {
-            if (!tracks[i].CatchUp(history))
+            if (!tracks[i].Advance(history, ref allowance))
             {
-                tracks.RemoveAt(i);
+                DropTrack(i);
             }
         }
 
@@ -73,18 +100,13 @@ internal sealed class HypothesisTracker
         if (investigate)
         {
             Review();
-        }
-
-        if (investigate && tracks[0].Suspicion > 0)
-        {
             Investigate();
+            Work(Math.Max(allowance, LeastForSearches));
         }
 
         Normalise();
         return true;
     }
-
-    private Track NewTrack(Belief belief) => new(belief, layout.Instruments.Sensors.Length, detectionLimit);
 
     private void Normalise()
     {
@@ -100,40 +122,39 @@ internal sealed class HypothesisTracker
         }
     }
 
-    /// <summary>Looks for a new event in the recent past of the leader.</summary>
+    /// <summary>Looks for a new event in the recent past of the leader, if it has stopped fitting.</summary>
     private void Investigate()
     {
         Track leader = tracks[0];
-
-        // Causes that are still in doubt each get the new event too, or it would settle the doubt by accident.
-        long from = history.Latest - Math.Min(leader.Suspicion, Horizon);
-        Track[] rivals = [.. tracks.Where(track => !track.Belief.Agrees(Leader, inShape: false) && track.Belief.LogWeight > Leader.LogWeight - RivalMargin).Take(2)];
-        var opened = new Inquiry(leader.Recall(from, history), history.Latest);
-        double logOdds = Fork(opened);
-        if (logOdds > 0)
+        int span = Math.Min(leader.Suspicion, Horizon);
+        if (span == 0 || IsSearching(span))
         {
-            foreach (Track rival in rivals)
+            return;
+        }
+
+        long from = history.Latest - span;
+        Search search = Begin(Inquiry.From(leader.Before(from, history), workshop), from, review: false);
+        foreach (Track track in tracks)
+        {
+            if (!track.Belief.Agrees(Leader, inShape: false) && track.Belief.LogWeight > Leader.LogWeight - RivalMargin)
             {
-                Fork(new Inquiry(rival.Recall(from, history), history.Latest), mostForks: 3);
+                search.AddRival(track.Before(from, history));
+            }
+        }
+    }
+
+    /// <summary>Whether a search of about this many frames is under way already. The detector calls again if that one finds nothing.</summary>
+    private bool IsSearching(int span)
+    {
+        foreach (Search search in searches)
+        {
+            if (!search.IsReview && history.Latest - search.From is var own && own >= span && own < 3 * span)
+            {
+                return true;
             }
         }
 
-        if (logOdds > WorthTrying)
-        {
-            // Of two inquiries into the same event, the one that reaches further back stays.
-            Inquiry? earlier = inquiries.Find(inquiry => inquiry.Origin.Agrees(opened.Origin, inShape: false));
-            if (earlier?.Origin.Frame <= opened.Origin.Frame && history.Latest - earlier.Origin.Frame < Horizon / 2)
-            {
-                earlier.Renew(history.Latest);
-            }
-            else
-            {
-                inquiries.Remove(earlier!);
-                inquiries.Add(opened);
-            }
-        }
-
-        Prune();
+        return searches.Count == MostSearches;
     }
 
     /// <summary>
@@ -145,66 +166,103 @@ internal sealed class HypothesisTracker
         for (int i = inquiries.Count - 1; i >= 0; i--)
         {
             Inquiry inquiry = inquiries[i];
-            if (history.Latest - inquiry.Origin.Frame >= Horizon)
-            {
-                inquiries.RemoveAt(i);
-            }
-            else if (inquiry.IsDue(history.Latest, urgently: tracks[0].Suspicion > 0)
-                && (!Leader.Agrees(inquiry.Origin, inShape: false) || Leader.LastEvent.Hypothesis?.Happening is Happening.Wear or Happening.Shift))
-            {
-                Fork(inquiry);
-                Prune();
-            }
-        }
-    }
-
-    /// <returns>The log odds of the best proposal.</returns>
-    private double Fork(Inquiry from, int mostForks = MostForks)
-    {
-        List<Proposal> proposals = OnsetScan.Run(from.Origin, catalogue, history, layout.Count);
-        double best = proposals.Count == 0 ? double.NegativeInfinity : proposals[0].LogOdds;
-
-        // The linear scan errs in proportion to the evidence, so the margin grows with it.
-        double least = best > 0 ? (0.9 * best) - ProposalMargin : WorthTrying;
-        Belief? cursor = null;
-        foreach (Proposal proposal in proposals.TakeWhile(proposal => proposal.LogOdds > least).Take(mostForks).OrderBy(proposal => proposal.Frame))
-        {
-            if (!from.IsNew(proposal, history.Latest) || !(cursor ??= from.Origin.Clone()).AdvanceTo(proposal.Frame - 1, history))
+            if (inquiry.Busy)
             {
                 continue;
             }
 
-            Belief belief = cursor.Clone();
-            belief.Suppose(proposal.Hypothesis, history[proposal.Frame].Time, proposal.LogPrior);
-            Track track = NewTrack(belief);
-            if (track.CatchUp(history))
+            if (inquiry.Superseded || history.Latest - inquiry.Origin.Frame >= Horizon)
             {
-                tracks.Add(track);
+                DropInquiry(i);
+            }
+            else if (searches.Count < MostSearches - 1 && inquiry.IsDue(history.Latest, urgently: tracks[0].Suspicion > 0)
+                && (!Leader.Agrees(inquiry.Origin, inShape: false) || Leader.LastEvent.Hypothesis?.Happening is Happening.Wear or Happening.Shift))
+            {
+                Begin(inquiry, inquiry.Origin.Frame, review: true);
+            }
+        }
+    }
+
+    private Search Begin(Inquiry inquiry, long from, bool review)
+    {
+        Search search = Search.Of(inquiry, from, review, workshop);
+        searches.Add(search);
+        Sorting.By(CollectionsMarshal.AsSpan(searches), static other => -other.From);
+        return search;
+    }
+
+    private void Work(int allowance)
+    {
+        while (searches.Count > 0 && searches[0] is var search && search.Work(catalogue, history, ref allowance))
+        {
+            tracks.AddRange(CollectionsMarshal.AsSpan(search.Forks));
+            search.Forks.Clear();
+            Drop(search, keepInquiry: !search.IsReview && search.LogOdds > Search.WorthTrying && Keep(search.Inquiry));
+            Prune();
+        }
+    }
+
+    /// <summary>Of two inquiries into the same event, the one that reaches further back stays.</summary>
+    /// <returns>Whether this one does.</returns>
+    private bool Keep(Inquiry opened)
+    {
+        foreach (Inquiry earlier in inquiries)
+        {
+            if (!earlier.Superseded && earlier.Origin.Agrees(opened.Origin, inShape: false))
+            {
+                if (earlier.Origin.Frame <= opened.Origin.Frame && history.Latest - earlier.Origin.Frame < Horizon / 2)
+                {
+                    earlier.Renew(history.Latest);
+                    return false;
+                }
+
+                earlier.Superseded = true;
+                break;
             }
         }
 
-        return best;
+        opened.Renew(history.Latest);
+        inquiries.Add(opened);
+        return true;
+    }
+
+    private void Drop(Search search, bool keepInquiry = false)
+    {
+        Inquiry? own = search.IsReview || keepInquiry ? null : search.Inquiry;
+        searches.Remove(search);
+        search.Release();
+        own?.Release(workshop);
+    }
+
+    private void DropInquiry(int index)
+    {
+        inquiries[index].Release(workshop);
+        inquiries.RemoveAt(index);
+    }
+
+    private void DropTrack(int index)
+    {
+        tracks[index].Release();
+        tracks.RemoveAt(index);
     }
 
     private void Prune()
     {
-        if (tracks.Count == 1)
-        {
-            return;
-        }
-
-        tracks.Sort(static (first, second) => second.Belief.LogWeight.CompareTo(first.Belief.LogWeight));
+        Sorting.By(CollectionsMarshal.AsSpan(tracks), static track => -track.Belief.LogWeight);
         for (int i = tracks.Count - 1; i > 0; i--)
         {
             Belief belief = tracks[i].Belief;
             bool unproven = IsSettled(belief) && belief.Findings.Length > Leader.Findings.Length;
             if (unproven || belief.LogWeight < Leader.LogWeight - TrackMargin || RepeatsABetterTrack(i))
             {
-                tracks.RemoveAt(i);
+                DropTrack(i);
             }
         }
 
-        tracks.RemoveRange(Math.Min(MostTracks, tracks.Count), Math.Max(0, tracks.Count - MostTracks));
+        while (tracks.Count > MostTracks)
+        {
+            DropTrack(MostTracks);
+        }
     }
 
     private bool IsSettled(Belief belief) => belief.LastEvent.Hypothesis is null || history.Latest - belief.LastEvent.Frame > SettlingFrames;

@@ -1,20 +1,46 @@
 namespace Residua.Engine.Turbofan.Diagnosis;
 
 /// <summary>An event under study: the belief from before it, the onsets already tried, and when to look again.</summary>
-internal sealed class Inquiry(Belief origin, long openedAt)
+internal sealed class Inquiry(int hypotheses)
 {
-    private readonly Dictionary<object, long> tried = [];
-    private long opened = openedAt, reviewed = openedAt;
+    /// <summary>Frames. An account that has fitted for so long is worth the cost of a review only once it stops fitting.</summary>
+    private const int Young = 300;
 
-    public Belief Origin => origin;
+    private const long Never = long.MinValue;
+
+    private readonly long[] tried = new long[hypotheses];
+    private long opened, reviewed;
+
+    public Belief Origin { get; private set; } = null!;
+
+    /// <summary>Whether a search is at work on it.</summary>
+    public bool Busy { get; set; }
+
+    /// <summary>Whether a later inquiry has taken its place.</summary>
+    public bool Superseded { get; set; }
+
+    public static Inquiry From(Belief origin, Workshop workshop)
+    {
+        Inquiry inquiry = workshop.Inquiries.Rent();
+        (inquiry.Origin, inquiry.Busy, inquiry.Superseded) = (workshop.Copy(origin), false, false);
+        Array.Fill(inquiry.tried, Never);
+        return inquiry;
+    }
+
+    public void Release(Workshop workshop)
+    {
+        workshop.Beliefs.Return(Origin);
+        workshop.Inquiries.Return(this);
+    }
 
     /// <summary>Starts the timetable of reviews anew.</summary>
     public void Renew(long now) => opened = reviewed = now;
 
-    /// <summary>Reviews come each time the event's age has trebled, or sooner when asked for. One that is due counts as done.</summary>
+    /// <summary>Reviews come each time a young event's age has trebled, and at any age when asked for. One that is due counts as done.</summary>
     public bool IsDue(long now, bool urgently)
     {
-        bool due = now - reviewed >= (urgently ? 1 + ((now - origin.Frame) / 10) : Math.Max(2, 2 * (reviewed - opened)) + ((now - origin.Frame) / 16));
+        long age = now - Origin.Frame;
+        bool due = urgently ? now - reviewed > age / 10 : now - opened < Young && now - reviewed >= Math.Max(2, 2 * (reviewed - opened)) + (age / 16);
         reviewed = due ? now : reviewed;
         return due;
     }
@@ -22,14 +48,13 @@ internal sealed class Inquiry(Belief origin, long openedAt)
     /// <summary>Whether no filter has yet been started for this hypothesis at about this onset. It then counts as started.</summary>
     public bool IsNew(in Proposal proposal, long now)
     {
-        // Recoveries are made anew for each scan, so they are known by their target.
-        object key = proposal.Hypothesis.Happening == Happening.Recovery ? proposal.Hypothesis.Target : proposal.Hypothesis;
-        if (tried.TryGetValue(key, out long frame) && Math.Abs(frame - proposal.Frame) <= 2 * (now - frame) / OnsetScan.OnsetResolution)
+        ref long frame = ref tried[proposal.Number];
+        if (frame != Never && Math.Abs(frame - proposal.Frame) <= 2 * (now - frame) / OnsetScan.OnsetResolution)
         {
             return false;
         }
 
-        tried[key] = proposal.Frame;
+        frame = proposal.Frame;
         return true;
     }
 }

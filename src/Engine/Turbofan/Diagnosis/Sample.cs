@@ -1,35 +1,35 @@
-using Residua.Engine.Turbofan.Cycle;
-
 namespace Residua.Engine.Turbofan.Diagnosis;
 
-/// <summary>A screened frame: all that a filter needs from outside, so that any filter can be run over it again.</summary>
-internal sealed class Sample(Instrumentation instruments)
+/// <summary>A screened frame: all that a filter needs from outside, so that any filter can be run over it again. It is a view of the history.</summary>
+internal readonly struct Sample(SampleHistory.Columns columns, int slot)
 {
-    public double Time { get; set; }
+    public ref double Time => ref columns.Clocks[slot].Time;
 
     /// <summary>Seconds since the sample before. Zero starts the filter afresh from <see cref="Start"/>.</summary>
-    public double Interval { get; set; }
+    public ref double Interval => ref columns.Clocks[slot].Interval;
 
     /// <summary>The share of the model's error that is still the same as at the sample before.</summary>
-    public double ErrorPersistence { get; set; }
+    public ref double ErrorPersistence => ref columns.Clocks[slot].ErrorPersistence;
 
     /// <summary>How far the operating point has moved since the sample before, in its scales.</summary>
-    public double Movement { get; set; }
+    public ref double Movement => ref columns.Clocks[slot].Movement;
 
-    /// <summary>When starting: the last known N1, N2, Pamb, P2 and T2.</summary>
-    public double[] Start { get; } = new double[StateLayout.ConditionCount];
+    /// <summary>At the last start: the last known N1, N2, Pamb, P2 and T2.</summary>
+    public double[] Start => columns.Start;
 
     /// <summary>By sensor; NaN where there is nothing new.</summary>
-    public double[] Readings { get; } = new double[instruments.Sensors.Length];
+    public Span<double> Readings => Own(columns.Readings, columns.Sensors);
 
-    public double[] NoiseVariances { get; } = new double[instruments.Sensors.Length];
+    public Span<float> NoiseVariances => Own(columns.NoiseVariances, columns.Sensors);
 
     /// <summary>The learnt factor on each of the model's sensor values.</summary>
-    public double[] Corrections { get; } = new double[instruments.Sensors.Length];
+    public Span<double> Corrections => Own(columns.Corrections, columns.Sensors);
 
-    public double[] ErrorVariances { get; } = new double[instruments.Sensors.Length];
+    public Span<float> ErrorVariances => Own(columns.ErrorVariances, columns.Sensors);
 
-    public Command[] Commands { get; } = new Command[instruments.Actuators.Length];
+    public Span<Command> Commands => Own(columns.Commands, columns.Actuators);
+
+    private Span<T> Own<T>(T[] column, int width) => column.AsSpan(slot * width, width);
 }
 
 /// <summary>An actuator's command over one interval.</summary>
@@ -37,21 +37,4 @@ internal sealed class Sample(Instrumentation instruments)
 /// <param name="Now">Its value at the end, or the last one known.</param>
 /// <param name="IsFresh">Whether this frame held it.</param>
 /// <param name="Wander">The variance per second with which it may have strayed from a straight line while it was not seen.</param>
-internal readonly record struct Command(double Before, double Now, bool IsFresh, double Wander);
-
-/// <summary>The latest samples, by frame number.</summary>
-internal sealed class SampleHistory(Instrumentation instruments)
-{
-    /// <summary>Half a minute at 50 Hz: as far back as an onset can be placed.</summary>
-    public const int Capacity = 1536;
-
-    private readonly Sample?[] ring = new Sample?[Capacity];
-
-    public long Latest { get; private set; } = -1;
-
-    public Sample this[long frame] => ring[frame % Capacity]!;
-
-    public bool Holds(long frame) => frame >= 0 && frame > Latest - Capacity;
-
-    public Sample Append() => ring[++Latest % Capacity] ??= new Sample(instruments);
-}
+internal readonly record struct Command(double Before, double Now, bool IsFresh, float Wander);

@@ -50,7 +50,7 @@ internal sealed class SensorWitness
             inputs[i] = i < First ? sample.Readings[i] : sample.Commands[i - First].Now;
         }
 
-        validator.Update(sample.Readings.AsSpan(First), inputs);
+        validator.Update(sample.Readings[First..], inputs);
     }
 
     public void AddSignals(SignalTable table)

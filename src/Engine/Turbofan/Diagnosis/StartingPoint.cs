@@ -10,9 +10,9 @@ internal static class StartingPoint
 
     /// <summary>Takes known faults out of the last readings, and replaces a missing or absurd speed by its steady value.</summary>
     /// <returns>False if there is neither a reading nor a steady state.</returns>
-    public static bool Settle(TurbofanModel model, HybridKalmanFilter known, StateLayout layout, ref Inputs inputs)
+    public static bool Settle(FlowMatcher matcher, HybridKalmanFilter known, StateLayout layout, ref Inputs inputs)
     {
-        Instrumentation instruments = model.Instruments;
+        Instrumentation instruments = layout.Instruments;
         ReadOnlySpan<int> sensors = [instruments.FanSpeedSensor, instruments.CoreSpeedSensor, 0, 1, 2];
         for (int condition = 0; condition < StateLayout.ConditionCount; condition++)
         {
@@ -20,7 +20,7 @@ internal static class StartingPoint
         }
 
         Inputs steady = inputs;
-        if (!new FlowMatcher(model.Path).Trim(ref steady, Input.N1, Input.N2))
+        if (!matcher.Trim(ref steady, Input.N1, Input.N2))
         {
             return double.IsFinite(inputs[Input.N1] + inputs[Input.N2]);
         }

@@ -56,6 +56,9 @@ internal sealed class StateLayout
 
     public int OffsetCount { get; }
 
+    /// <summary>How many states are uncertain with no fault, or with one that drifts.</summary>
+    public int UsuallyUncertain => commandErrors - Instrumentation.AmbientCount + Instruments.Actuators.Count(actuator => actuator.Noise > 0) + 3;
+
     /// <summary>Air that the aircraft takes without a record of it. It feeds the gas path only where the model file allows for that.</summary>
     public int Bleed { get; }
 

@@ -24,6 +24,7 @@ internal sealed class TurbofanMonitor : IMonitor
 
     private readonly TurbofanModel model;
     private readonly StateLayout layout;
+    private readonly FlowMatcher starter;
     private readonly FrameIntake intake;
     private readonly SampleHistory history;
     private readonly HypothesisTracker tracker;
@@ -49,10 +50,11 @@ internal sealed class TurbofanMonitor : IMonitor
     public TurbofanMonitor(TurbofanModel model, HealthState baseline)
     {
         (this.model, this.baseline) = (model, baseline);
-        layout = new StateLayout(model.Instruments, model.File.Monitor.UnrecordedBleed);
+        layout = model.Workshop.Layout;
+        starter = new FlowMatcher(model.Path);
         intake = new FrameIntake(model);
         history = new SampleHistory(model.Instruments);
-        tracker = new HypothesisTracker(layout, history, Hypothesis.Catalogue(layout, realAir: model.Error.Gustiness > 0));
+        tracker = new HypothesisTracker(model.Workshop, history, model.Workshop.Faults);
         trusted = new Belief(model, layout);
         trusted.Filter.SetBaseline(baseline);
         adaptive = new AdaptiveModel(model, layout);
@@ -126,7 +128,7 @@ internal sealed class TurbofanMonitor : IMonitor
             inputs[model.Instruments.HealthInputs[k]] = trusted.Filter.Health(k);
         }
 
-        if (!StartingPoint.Settle(model, trusted.Filter, layout, ref inputs))
+        if (!StartingPoint.Settle(starter, trusted.Filter, layout, ref inputs))
         {
             return NotConverged;
         }

@@ -17,7 +17,7 @@ internal sealed class HealthEstimators
         IHealthEstimator Create(HealthEstimator kind) => kind switch
         {
             HealthEstimator.Kalman => adaptive,
-            HealthEstimator.JumpAware => new JumpAwareEstimator(layout, history),
+            HealthEstimator.JumpAware => new JumpAwareEstimator(model.Workshop, history),
             _ => new ParticleFilter(model, layout, improved: kind == HealthEstimator.ImprovedParticle),
         };
 

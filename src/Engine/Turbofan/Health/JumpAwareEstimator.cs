@@ -8,14 +8,16 @@ namespace Residua.Engine.Turbofan.Health;
 /// choices, of which parameters jumped and when; given one, a Kalman filter integrates out all that is continuous. So it
 /// neither wanders between jumps nor has to search ten dimensions at random after one.
 /// </summary>
-internal sealed class JumpAwareEstimator(StateLayout layout, SampleHistory history) : IHealthEstimator
+internal sealed class JumpAwareEstimator(Workshop workshop, SampleHistory history) : IHealthEstimator
 {
     /// <summary>The standard deviation of a jump.</summary>
     private const double JumpSigma = 0.03;
 
-    private readonly HypothesisTracker tracker = new(layout, history, [.. Hypothesis.Catalogue(layout, realAir: false), .. Shifts(layout)]);
+    private readonly HypothesisTracker tracker = new(workshop, history, workshop.FaultsAndShifts);
 
     public int Recoveries { get; private set; }
+
+    public static Hypothesis[] Catalogue(StateLayout layout) => [.. Hypothesis.Catalogue(layout, realAir: false), .. Shifts(layout)];
 
     public void Advance(Sample sample, Belief diagnosis)
     {

@@ -1,4 +1,5 @@
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Diagnosis;
 
@@ -57,7 +58,11 @@ internal sealed class ParticleFilter : IHealthEstimator
 
     public double Covariance(int first, int second) => covariance[((Spools + first) * size) + Spools + second];
 
-    public void Advance(Sample sample, Belief diagnosis)
+    public void Advance(Sample sample, Belief diagnosis) => Advance<Lanes<float>>(sample, diagnosis);
+
+    /// <typeparam name="T">How many particles go through the model at once.</typeparam>
+    public void Advance<T>(Sample sample, Belief diagnosis)
+        where T : struct, IReal<T>
     {
         if (sample.Interval == 0)
         {
@@ -67,7 +72,7 @@ internal sealed class ParticleFilter : IHealthEstimator
 
         Read(sample, diagnosis);
         Draw(sample.Interval, diagnosis.Filter);
-        particleModel.Evaluate(ref diagnosis.Filter.Inputs, sample.Corrections.AsSpan(Instrumentation.AmbientCount), states, rates, predictions);
+        particleModel.Evaluate<T>(ref diagnosis.Filter.Inputs, sample.Corrections[Instrumentation.AmbientCount..], mean, states, rates, predictions);
         if (!Weigh() || !TakeMoments())
         {
             Start(diagnosis.Filter);
@@ -82,6 +87,7 @@ internal sealed class ParticleFilter : IHealthEstimator
     {
         Array.Clear(covariance);
         Array.Clear(rates);
+        Array.Clear(weights);
         hopeless = 0;
         for (int i = 0; i < size; i++)
         {
@@ -95,14 +101,14 @@ internal sealed class ParticleFilter : IHealthEstimator
         }
     }
 
-    /// <summary>A sensor that the diagnosis has named is left out.</summary>
+    /// <summary>A sensor that the diagnosis has named is replaced by its estimate. With none, the set would wander along what that sensor alone can see.</summary>
     private void Read(Sample sample, Belief diagnosis)
     {
         response.For(sample.Interval).CopyTo(shares);
         for (int s = 0; s < sensors.Length; s++)
         {
             int own = s + Instrumentation.AmbientCount;
-            readings[s] = diagnosis.Filter.Covariance.IsUncertain(layout.Offset(own)) ? double.NaN : sample.Readings[own];
+            readings[s] = diagnosis.Filter.Covariance.IsUncertain(layout.Offset(own)) ? diagnosis.Filter.Estimated(own) : sample.Readings[own];
             sigmas[s] = Math.Sqrt(sample.NoiseVariances[own]) * sensed[s];
         }
     }

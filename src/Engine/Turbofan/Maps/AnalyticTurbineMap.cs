@@ -1,27 +1,31 @@
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Maps;
 
 /// <summary>A smooth turbine map: flow by Stodola's ellipse law, and efficiency as a parabola in the ratio of blade speed to jet speed.</summary>
-internal sealed class AnalyticTurbineMap(TurbineShape shape, double designPressureRatio) : ITurbineMap
+internal sealed class AnalyticTurbineMap(TurbineShape shape, double designPressureRatio)
 {
     private const double LowestPressureRatio = 1.02;
 
-    private readonly double designFlow = Ellipse(shape, designPressureRatio);
-    private readonly double designHead = Head(designPressureRatio);
+    private readonly double designFlow = Ellipse<Real>(shape, designPressureRatio);
+    private readonly double designHead = Head<Real>(designPressureRatio);
 
-    public MapPoint At(double speed, double pressureRatio)
+    public MapPoint<T> At<T>(T speed, T pressureRatio)
+        where T : struct, IReal<T>
     {
-        double usedRatio = Math.Max(pressureRatio, LowestPressureRatio), overspeed = (speed * Math.Sqrt(designHead / Head(usedRatio))) - 1;
-        return new MapPoint(
+        T usedRatio = T.AtLeast(pressureRatio, LowestPressureRatio), overspeed = (speed * T.Sqrt(designHead / Head(usedRatio))) - 1;
+        return new MapPoint<T>(
             Ellipse(shape, usedRatio) / designFlow * (1 - (shape.FlowSlope * (speed - 1))) * (pressureRatio / usedRatio),
             pressureRatio,
-            Math.Max(1 - (shape.EfficiencyFallOff * overspeed * (overspeed - (2 * shape.PeakEfficiencyAt))), TabulatedCompressorMap.LowestEfficiency),
-            pressureRatio >= LowestPressureRatio);
+            T.AtLeast(1 - (shape.EfficiencyFallOff * overspeed * (overspeed - (2 * shape.PeakEfficiencyAt))), TabulatedCompressorMap.LowestEfficiency),
+            pressureRatio.First >= LowestPressureRatio);
     }
 
-    private static double Ellipse(TurbineShape shape, double pressureRatio) => Math.Sqrt(1 - Math.Exp(-shape.ChokingExponent * Math.Log(pressureRatio)));
+    private static T Ellipse<T>(TurbineShape shape, T pressureRatio)
+        where T : struct, IReal<T> => T.Sqrt(1 - T.Exp(-shape.ChokingExponent * T.Log(pressureRatio)));
 
     /// <summary>The isentropic drop as a fraction of the inlet enthalpy, for γ = 4/3.</summary>
-    private static double Head(double pressureRatio) => 1 - (1 / Math.Sqrt(Math.Sqrt(pressureRatio)));
+    private static T Head<T>(T pressureRatio)
+        where T : struct, IReal<T> => 1 - (1 / T.Sqrt(T.Sqrt(pressureRatio)));
 }

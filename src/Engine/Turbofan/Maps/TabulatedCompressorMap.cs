@@ -1,10 +1,11 @@
 using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Maps;
 
 /// <summary>A user's map in any units, scaled to the design point: the pressure ratio less one, and the rest by ratio.</summary>
-internal sealed class TabulatedCompressorMap : ICompressorMap
+internal sealed class TabulatedCompressorMap
 {
     /// <summary>How far beyond the last line, in table intervals, still counts as on the map. Noise alone takes an estimate a little over.</summary>
     internal const double Margin = 0.5;
@@ -13,39 +14,39 @@ internal sealed class TabulatedCompressorMap : ICompressorMap
     internal const double LowestEfficiency = 0.1;
 
     private readonly CompressorTable table;
-    private readonly Curve stallLine;
     private readonly double betaScale, flowScale, riseScale, efficiencyScale;
 
     public TabulatedCompressorMap(CompressorTable table, double designPressureRatio)
     {
         this.table = table;
-        Cell speed = Cell.Of(table.Speeds, table.DesignSpeed), beta = Cell.Of(table.Betas, table.DesignBeta);
+        Place speed = Place.Of(table.Speeds, table.DesignSpeed), beta = Place.Of(table.Betas, table.DesignBeta);
         flowScale = 1 / speed.Interpolate(table.Flow, beta);
         riseScale = (designPressureRatio - 1) / (speed.Interpolate(table.PressureRatio, beta) - 1);
         efficiencyScale = 1 / speed.Interpolate(table.Efficiency, beta);
 
         // Some tools number the lines from stall to choke, and others from choke to stall.
-        int stall = speed.Interpolate(table.PressureRatio, new Cell(0, 0)) > speed.Interpolate(table.PressureRatio, new Cell(table.Betas.Length - 2, 1))
+        int stall = speed.Interpolate(table.PressureRatio, new Place(0, 0, 0)) > speed.Interpolate(table.PressureRatio, new Place(table.Betas.Length - 2, 0, 1))
             ? 0
             : table.Betas.Length - 1;
         betaScale = (stall == 0 ? 0.5 : -0.5) * (table.Betas[^1] - table.Betas[0]);
         Curve line = table.StallLine ?? new Curve([.. table.Flow.Select(row => row[stall])], [.. table.PressureRatio.Select(row => row[stall])]);
-        stallLine = new Curve([.. line.X.Select(flow => flow * flowScale)], [.. line.Y.Select(Scaled)]);
+        StallLine = new Curve([.. line.X.Select(flow => flow * flowScale)], [.. line.Y.Select(ratio => Scaled<Real>(ratio).First)]);
     }
 
-    public MapPoint At(double speed, double beta)
+    /// <summary>Pressure ratio against relative flow.</summary>
+    public Curve StallLine { get; }
+
+    public MapPoint<T> At<T>(T speed, T beta)
+        where T : struct, IReal<T>
     {
-        Cell row = Cell.Of(table.Speeds, speed * table.DesignSpeed), column = Cell.Of(table.Betas, table.DesignBeta + (beta * betaScale));
-        return new MapPoint(
+        Place<T> row = Place<T>.Of(table.Speeds, speed * table.DesignSpeed), column = Place<T>.Of(table.Betas, table.DesignBeta + (beta * betaScale));
+        return new MapPoint<T>(
             row.Interpolate(table.Flow, column) * flowScale,
             Scaled(row.Interpolate(table.PressureRatio, column)),
-            Math.Max(row.Held.Interpolate(table.Efficiency, column.Held) * efficiencyScale, LowestEfficiency),
-            IsNear(row) && IsNear(column));
+            T.AtLeast(row.Held.Interpolate(table.Efficiency, column.Held) * efficiencyScale, LowestEfficiency),
+            row.IsNear(Margin) && column.IsNear(Margin));
     }
 
-    public double StallPressureRatio(double flow) => stallLine.At(flow);
-
-    internal static bool IsNear(Cell cell) => cell.Fraction is >= -Margin and <= 1 + Margin;
-
-    private double Scaled(double pressureRatio) => 1 + ((pressureRatio - 1) * riseScale);
+    private T Scaled<T>(T pressureRatio)
+        where T : struct, IReal<T> => 1 + ((pressureRatio - 1) * riseScale);
 }

@@ -1,10 +1,10 @@
-using Residua.Engine.Numerics;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Definition;
 
 namespace Residua.Engine.Turbofan.Maps;
 
 /// <summary>A user's map in any units, scaled as a compressor's is. Beyond the table it holds the values at the edge.</summary>
-internal sealed class TabulatedTurbineMap : ITurbineMap
+internal sealed class TabulatedTurbineMap
 {
     private readonly TurbineTable table;
     private readonly double riseScale, flowScale, efficiencyScale;
@@ -12,21 +12,22 @@ internal sealed class TabulatedTurbineMap : ITurbineMap
     public TabulatedTurbineMap(TurbineTable table, double designPressureRatio)
     {
         this.table = table;
-        Cell speed = Cell.Of(table.Speeds, table.DesignSpeed), ratio = Cell.Of(table.PressureRatios, table.DesignPressureRatio);
+        Place speed = Place.Of(table.Speeds, table.DesignSpeed), ratio = Place.Of(table.PressureRatios, table.DesignPressureRatio);
         riseScale = (table.DesignPressureRatio - 1) / (designPressureRatio - 1);
         flowScale = 1 / speed.Interpolate(table.Flow, ratio);
         efficiencyScale = 1 / speed.Interpolate(table.Efficiency, ratio);
     }
 
-    public MapPoint At(double speed, double pressureRatio)
+    public MapPoint<T> At<T>(T speed, T pressureRatio)
+        where T : struct, IReal<T>
     {
-        Cell row = Cell.Of(table.Speeds, speed * table.DesignSpeed), column = Cell.Of(table.PressureRatios, 1 + ((pressureRatio - 1) * riseScale));
+        Place<T> row = Place<T>.Of(table.Speeds, speed * table.DesignSpeed), column = Place<T>.Of(table.PressureRatios, 1 + ((pressureRatio - 1) * riseScale));
 
         // Past the highest pressure ratio a turbine is choked, and the edge holds well.
-        return new MapPoint(
+        return new MapPoint<T>(
             row.Held.Interpolate(table.Flow, column.Held) * flowScale,
             pressureRatio,
-            Math.Max(row.Held.Interpolate(table.Efficiency, column.Held) * efficiencyScale, TabulatedCompressorMap.LowestEfficiency),
-            TabulatedCompressorMap.IsNear(row) && column.Fraction >= -TabulatedCompressorMap.Margin);
+            T.AtLeast(row.Held.Interpolate(table.Efficiency, column.Held) * efficiencyScale, TabulatedCompressorMap.LowestEfficiency),
+            row.IsNear(TabulatedCompressorMap.Margin) && column.Position.First >= -TabulatedCompressorMap.Margin);
     }
 }

@@ -1,4 +1,5 @@
 using Residua.Engine.Atmosphere;
+using Residua.Engine.Numerics.Simd;
 using Residua.Engine.Turbofan.Cycle;
 using Residua.Engine.Turbofan.Definition;
 
@@ -80,7 +81,7 @@ internal sealed class Controller
     {
         foreach (Input input in (ReadOnlySpan<Input>)[Input.Vbv, Input.BypassArea, Input.CoreArea])
         {
-            commands[input] = path.Scheduled(input, relativeFanSpeed, mach);
+            commands[input] = path.Scheduled<Real>(input, relativeFanSpeed, mach);
         }
 
         commands[Input.Vsv] = path.File.Vsv?.Schedule.At(path.RelativeCoreSpeed(engine[Output.N2], engine[Output.T25]), mach) ?? 0;

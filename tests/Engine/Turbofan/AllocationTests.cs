@@ -1,0 +1,37 @@
+using Residua.Engine.Calibration;
+using Residua.Engine.Monitoring;
+using Residua.Engine.Turbofan;
+using Residua.Engine.Turbofan.Simulation;
+using static Residua.Engine.Tests.Turbofan.Engines;
+
+namespace Residua.Engine.Tests.Turbofan;
+
+/// <summary>They run alone: a collection that another test sets off is counted as up to 8 KiB allocated here.</summary>
+[CollectionDefinition(DisableParallelization = true)]
+[Collection(typeof(AllocationTests))]
+public sealed class AllocationTests
+{
+    [Theory]
+    [InlineData("kalman")]
+    [InlineData("improvedParticle")]
+    public void A_healthy_flight_allocates_nothing_even_where_a_glitch_sets_off_a_search(string estimator)
+    {
+        // A model of its own, so that no other test borrows its spares.
+        var model = new TurbofanModel(HighBypass.File).WithEstimators(estimator);
+        Recording flight = HighBypass.Fly(Scenario.Load("flight") with { Duration = 80 })
+            .With(HighBypass.Channel("P2"), (time, value) => Math.Abs(time - 70) < 0.01 ? 1.1 * value : value)
+            .With(HighBypass.Channel("T3"), (time, value) => Math.Abs(time - 70) < 0.01 ? 1.1 * value : value)
+            .With(HighBypass.Channel("N2"), (time, value) => Math.Abs(time - 70) < 0.01 ? 1.1 * value : value);
+        IMonitor monitor = model.CreateMonitor();
+        monitor.Update(flight.Times[0], flight.Frames[0]);
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        for (int i = 1; i < flight.Times.Count; i++)
+        {
+            monitor.Update(flight.Times[i], flight.Frames[i]);
+        }
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Empty(monitor.Faults);
+    }
+}
