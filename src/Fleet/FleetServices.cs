@@ -1,12 +1,10 @@
-using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
-using Orleans.Serialization;
 using Residua.Fleet.Alerts;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Flights;
 using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
@@ -53,7 +51,14 @@ internal static class FleetServices
             .AddSingleton<FlightOutlets>()
             .AddSingleton<FlightLauncher>()
             .AddSingleton<FlightControl>()
+            .AddSingleton<FlightDesk>()
             .AddSingleton<FlightResumer>()
+            .AddSingleton<Takeover>()
+            .AddSingleton<Ownership>()
+            .AddSingleton<Membership>()
+            .AddSingleton<NodeFence>()
+            .AddSingleton<LoadGauge>()
+            .AddSingleton<BatchDoor>()
             .AddSingleton<LiveFlights>()
             .AddSingleton<LiveIngest>()
             .AddSingleton<LinkBoard>()
@@ -64,25 +69,20 @@ internal static class FleetServices
             .AddSingleton<SecondOpinions>()
             .AddSingleton<SetupDesk>()
             .AddSingleton<SeriesReader>();
-        return services
+        services
             .AddHostedService<StorageLifetime>()
             .AddHostedService(provider => provider.GetRequiredService<FrameRetention>())
+            .AddOrleans(silo => SiloSetup.Configure(silo, settings.Cluster))
             .AddHostedService<WebhookSender>()
-            .AddOrleans(ConfigureSilo)
+            .AddHostedService<LoadWatch>()
             .AddHostedService<FleetSupervisor>()
             .AddHostedService(provider => provider.GetRequiredService<FleetRanking>())
-            .AddHostedService<DemoHistory>()
-            .AddHostedService<LinkSupervisor>();
-    }
-
-    private static void ConfigureSilo(ISiloBuilder silo)
-    {
-        // A lone silo never calls its own address, so it listens on any free port and has no gateway.
-        silo.UseLocalhostClustering(gatewayPort: 0)
-            .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0));
-        silo.Services.AddSerializer(serializer => serializer.AddJsonSerializer(
-            type => type.Namespace?.StartsWith("Residua.", StringComparison.Ordinal) == true
-                && !type.IsAssignableTo(typeof(Exception)),
-            StoredJson.Options));
+            .AddHostedService<DemoHistory>();
+        return settings.Cluster is not { } cluster ? services : services
+            .AddSingleton(cluster)
+            .AddSingleton(_ => cluster.Connect())
+            .AddHostedService<KeySharing>()
+            .AddHostedService<Backplane>()
+            .AddHostedService<Balancer>();
     }
 }

@@ -17,4 +17,10 @@ internal sealed record FleetSettings(string DataFolder, string? ConnectionString
 
     /// <summary>Who is told of alerts; null for nobody.</summary>
     public Webhooks.WebhookSettings? Webhook { get; init; }
+
+    /// <summary>How it finds its fellow nodes; null for a service on its own.</summary>
+    public Cluster.ClusterSettings? Cluster { get; init; }
+
+    /// <summary>How often a live flight takes a checkpoint. A node's frames since then must be diagnosed again within seconds of its death.</summary>
+    public TimeSpan CheckpointPeriod => TimeSpan.FromSeconds(Cluster is null ? 120 : 15);
 }

@@ -3,18 +3,20 @@ using Microsoft.Extensions.Logging;
 using Npgsql;
 using Residua.Fleet.Alerts;
 using Residua.Fleet.Assets;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Flights;
+using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 
 namespace Residua.Fleet;
 
 /// <summary>
 /// Does what is due by the clock: starts the next flight of continuous assets, and takes alerts off the shelf.
-/// At the start it resumes live flights, and at shutdown it ends all others.
+/// At the start it resumes links and live flights, and at shutdown it closes the links and ends all other flights.
 /// </summary>
 internal sealed class FleetSupervisor(
-    FleetSettings settings, AssetRegistry assets, AlertDesk alerts, FlightLog flights, LiveFeed feed, IGrainFactory grains, TimeProvider clock,
-    IHostApplicationLifetime lifetime, ILogger<FleetSupervisor> log) : BackgroundService
+    FleetSettings settings, AssetRegistry assets, AlertDesk alerts, Ownership ownership, LinkBoard links, LiveFeed feed, IGrainFactory grains,
+    TimeProvider clock, IHostApplicationLifetime lifetime, ILogger<FleetSupervisor> log) : BackgroundService
 {
     /// <summary>The pause between flights, in which someone can reset a baseline or post a recording.</summary>
     public static readonly TimeSpan Turnaround = TimeSpan.FromSeconds(20);
@@ -25,20 +27,25 @@ internal sealed class FleetSupervisor(
 
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
-        await alerts.LoadAsync(cancellationToken);
         if (settings.Demo)
         {
             await DemoFleet.CreateAsync(assets, cancellationToken);
         }
 
-        await Parallel.ForEachAsync(await flights.ListResumableAsync(cancellationToken), cancellationToken, ResumeAsync);
+        if (settings.Cluster is null)
+        {
+            await Parallel.ForEachAsync(
+                await ownership.ListOrphansAsync([], cancellationToken), cancellationToken, async (asset, _) => await grains.GetGrain<IAssetDoor>(asset).Claim());
+        }
+
         await base.StartAsync(cancellationToken);
     }
 
     public override async Task StopAsync(CancellationToken cancellationToken)
     {
         await base.StopAsync(cancellationToken);
-        await Task.WhenAll(feed.Running().Where(flight => flight.Origin != FlightOrigin.Live).Select(flight =>
+        await links.CloseAsync();
+        await Task.WhenAll(feed.Running().Where(flight => flight.Origin != FlightOrigin.Live && ownership.Owns(flight.Asset)).Select(flight =>
             grains.GetGrain<IAssetGrain>(flight.Asset).Finish(flight.Id, FlightState.Interrupted, "The service was stopped during this flight.")));
     }
 
@@ -66,7 +73,7 @@ internal sealed class FleetSupervisor(
                     await FlyAsync(asset);
                 }
             }
-            catch (NpgsqlException)
+            catch (Exception error) when (error is NpgsqlException or RefusedException)
             {
                 // /readyz and the recorder report a database that is away, and the next tick tries again.
             }
@@ -74,23 +81,11 @@ internal sealed class FleetSupervisor(
         while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
-    private async ValueTask ResumeAsync(FlightView flight, CancellationToken cancellation)
-    {
-        try
-        {
-            await grains.GetGrain<IAssetGrain>(flight.Asset).Resume(flight);
-        }
-        catch (Exception error) when (error is RefusedException { Refusal: Refusal.Conflict } or Engine.Models.InvalidInputException)
-        {
-            await flights.InterruptAsync(flight.Id, $"The service stopped, and this flight could not be resumed. {error.Message}", cancellation);
-            log.FlightsInterrupted(1);
-        }
-    }
-
     private bool IsDue(string asset)
     {
         DateTimeOffset rested = clock.GetUtcNow() - Turnaround;
-        return (settings.Demo || DemoFleet.Assets.All(demo => demo.Id != asset))
+        return (settings.Cluster is null || ownership.Owns(asset))
+            && (settings.Demo || DemoFleet.Assets.All(demo => demo.Id != asset))
             && lastAttempts.GetValueOrDefault(asset) <= rested
             && (feed.Status(asset) is not { } status || status.Flight.Ended <= rested);
     }

@@ -8,8 +8,8 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "{How} the private PostgreSQL in {Folder}")]
     public static partial void PrivatePostgresRuns(this ILogger log, string how, string folder);
 
-    [LoggerMessage(LogLevel.Warning, "{Count} flights were running when the service last stopped, and are now marked as interrupted")]
-    public static partial void FlightsInterrupted(this ILogger log, int count);
+    [LoggerMessage(LogLevel.Warning, "Flight {Number} of {Asset} was running when its service stopped, and is now marked as interrupted")]
+    public static partial void FlightInterrupted(this ILogger log, int number, string asset);
 
     [LoggerMessage(LogLevel.Information, "Flight {Number} of {Asset} is over ({State}), with {Frames} frames and {Faults} faults")]
     public static partial void FlightOver(this ILogger log, int number, string asset, FlightState state, long frames, int faults);
@@ -41,8 +41,17 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "{Bytes} bytes of a torn or damaged record in {Path} were skipped. Every whole record was kept")]
     public static partial void SpoolDamaged(this ILogger log, int bytes, string path);
 
-    [LoggerMessage(LogLevel.Information, "Flight {Number} of {Asset} resumes after {Frames} frames")]
-    public static partial void FlightResumes(this ILogger log, int number, string asset, long frames);
+    [LoggerMessage(LogLevel.Information, "Flight {Number} of {Asset} resumes after {Frames} frames, of which {Again} are diagnosed again")]
+    public static partial void FlightResumes(this ILogger log, int number, string asset, long frames, long again);
+
+    [LoggerMessage(LogLevel.Warning, "{Asset} could not be taken over or handed on, and will be tried again: {Cause}")]
+    public static partial void AssetNotMoved(this ILogger log, string asset, string cause);
+
+    [LoggerMessage(LogLevel.Critical, "The other nodes took this one for dead, and have taken over its assets. It stops, and can be started again")]
+    public static partial void NodeFenced(this ILogger log);
+
+    [LoggerMessage(LogLevel.Warning, "The monitors are behind, so new flights and frames are refused until they have caught up")]
+    public static partial void Overloaded(this ILogger log);
 
     [LoggerMessage(LogLevel.Information, "The frames of {Count} flights have expired")]
     public static partial void FramesExpired(this ILogger log, int count);

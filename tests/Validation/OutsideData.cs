@@ -10,6 +10,8 @@ namespace Residua.Validation;
 /// <summary>The folder of recordings and datasheets from outside the project.</summary>
 internal sealed class OutsideData(string root)
 {
+    public static OutsideData Usual { get; } = new(Environment.GetEnvironmentVariable("RESIDUA_REFERENCE_DATA") ?? "../shared/data");
+
     public string PathOf(string relativePath) => Path.Combine(root, relativePath);
 
     public JsonNode Json(string relativePath) => JsonNode.Parse(File.ReadAllText(PathOf(relativePath)))!;

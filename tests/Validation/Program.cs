@@ -1,7 +1,7 @@
 using Residua.Engine.Studies;
 using Residua.Validation;
 
-var data = new OutsideData(Environment.GetEnvironmentVariable("RESIDUA_REFERENCE_DATA") ?? "../shared/data");
+OutsideData data = OutsideData.Usual;
 try
 {
     switch (args)

@@ -21,18 +21,19 @@ internal sealed class LiveHub(LiveFeed feed, AssetRegistry assets) : Hub
             throw new HubException(error.Message);
         }
 
-        return StreamAsync(() => feed.Subscribe(asset), cancellation);
+        return StreamAsync(() => feed.Subscribe(asset), newsFirst: false, cancellation);
     }
 
     /// <summary>Everything but samples, about all assets.</summary>
-    public IAsyncEnumerable<object> SubscribeFleet(CancellationToken cancellation) => StreamAsync(feed.SubscribeFleet, cancellation);
+    public IAsyncEnumerable<object> SubscribeFleet(CancellationToken cancellation) => StreamAsync(feed.SubscribeFleet, newsFirst: true, cancellation);
 
-    private static async IAsyncEnumerable<object> StreamAsync(Func<LiveSubscription> subscribe, [EnumeratorCancellation] CancellationToken cancellation)
+    private static async IAsyncEnumerable<object> StreamAsync(
+        Func<LiveSubscription> subscribe, bool newsFirst, [EnumeratorCancellation] CancellationToken cancellation)
     {
         using LiveSubscription subscription = subscribe();
         Guid? described = null;
         long dropped = 0;
-        await foreach (LiveEvent item in subscription.Events.ReadAllAsync(cancellation))
+        await foreach (LiveEvent item in newsFirst ? subscription.ReadNewsFirstAsync(cancellation) : subscription.Events.ReadAllAsync(cancellation))
         {
             if (subscription.Dropped is var total && total > dropped)
             {

@@ -7,6 +7,7 @@ using Residua.Api.Service.Routes;
 using Residua.Api.Service.Telemetry;
 using Residua.Engine.Models;
 using Residua.Fleet;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Webhooks;
 using Residua.Web;
 using Scalar.AspNetCore;
@@ -24,6 +25,7 @@ internal static class ServiceHost
     {
         WebApplication app = CreateBuilder(options).Build();
         Map(app);
+        NodeFence fence = app.Services.GetRequiredService<NodeFence>();
         try
         {
             await app.RunAsync(cancellation);
@@ -31,6 +33,12 @@ internal static class ServiceHost
         catch (IOException error) when (error.InnerException is AddressInUseException)
         {
             throw new InvalidInputException($"{error.Message} Stop the program that listens there, or choose another address with --urls.", error);
+        }
+
+        if (fence.Tripped)
+        {
+            // Its exit status tells a service manager to start it again.
+            throw new IOException("This node stopped because the others had taken over its assets.");
         }
     }
 
@@ -51,6 +59,12 @@ internal static class ServiceHost
 
         string data = DataFolder(options.Data, builder.Configuration);
         var fleet = new FleetSettings(data, NonEmpty(builder.Configuration.GetConnectionString("Residua")), options.Demo);
+        if (ClusterSettings.Read(builder.Configuration, fleet) is { } node)
+        {
+            TimeSpan? deadAfter = Amount(builder.Configuration, "Cluster:DeadAfterSeconds", 1, 600) * TimeSpan.FromSeconds(1);
+            fleet = fleet with { Cluster = node with { DeadAfter = deadAfter ?? node.DeadAfter } };
+        }
+
         builder.Services
             .AddFleet(fleet with
             {
@@ -59,7 +73,7 @@ internal static class ServiceHost
                 FrameRetention = Amount(builder.Configuration, "FrameRetentionDays", 1e-6, 36_500) * TimeSpan.FromDays(1),
                 Webhook = WebhookSettings.Read(builder.Configuration),
             })
-            .AddAccess(builder.Configuration, data, urls)
+            .AddAccess(builder.Configuration, data, urls, fleet.Cluster?.Name)
             .AddRequestRate((int?)Amount(builder.Configuration, "RequestsPerSecond", 1, 1e9) ?? RequestLimits.DefaultRate)
             .AddDashboard()
             .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
@@ -69,7 +83,10 @@ internal static class ServiceHost
             .AddOpenApi(ApiDocument.Configure);
         builder.Services.AddSignalR().AddJsonProtocol(json => ApiJson.Configure(json.PayloadSerializerOptions));
         builder.Services.AddHealthChecks().AddCheck<StorageCheck>("storage", timeout: TimeSpan.FromSeconds(5), failureStatus: null, tags: null);
-        builder.Services.AddDataProtection().PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(data, "keys")));
+        IDataProtectionBuilder sessions = builder.Services.AddDataProtection();
+        _ = fleet.Cluster is { } cluster
+            ? sessions.SetApplicationName(cluster.Name).PersistKeysToStackExchangeRedis(cluster.Connect(), $"{cluster.Name}/session-keys")
+            : sessions.PersistKeysToFileSystem(new DirectoryInfo(Path.Combine(data, "keys")));
         return builder;
     }
 
@@ -119,7 +136,7 @@ internal static class ServiceHost
     private static double? Amount(ConfigurationManager settings, string name, double least, double most) =>
         NonEmpty(settings[$"Residua:{name}"]) is not { } text ? null
         : double.TryParse(text, CultureInfo.InvariantCulture, out double amount) && amount >= least && amount <= most ? amount
-        : throw new InvalidInputException($"Residua__{name} must be a number from {least:0.######} to {most:0}, not '{text}'.");
+        : throw new InvalidInputException($"Residua__{name.Replace(":", "__", StringComparison.Ordinal)} must be a number from {least:0.######} to {most:0}, not '{text}'.");
 
     private static string DefaultDataFolder() =>
         Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "residua");

@@ -1,12 +1,13 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Npgsql;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Storage;
 
 namespace Residua.Api.Service;
 
 /// <summary>The service is ready while its database answers and takes writes, and its spool has room.</summary>
-internal sealed class StorageCheck(Database database, Recorder recorder) : IHealthCheck
+internal sealed class StorageCheck(Database database, Recorder recorder, LoadGauge load) : IHealthCheck
 {
     public static Task WriteAsync(HttpContext context, HealthReport report) =>
         context.Response.WriteAsync(
@@ -26,7 +27,7 @@ internal sealed class StorageCheck(Database database, Recorder recorder) : IHeal
 
         return recorder.Status switch
         {
-            { Warning: null } => HealthCheckResult.Healthy(),
+            { Warning: null } => load.Warning is { } overload ? HealthCheckResult.Degraded(overload) : HealthCheckResult.Healthy(),
             { DatabaseReachable: true, Accepting: true, Warning: var warning } => HealthCheckResult.Degraded(warning),
             { Warning: var warning } => HealthCheckResult.Unhealthy(warning),
         };

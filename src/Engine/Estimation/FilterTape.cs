@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Residua.Engine.Numerics;
 
 namespace Residua.Engine.Estimation;
@@ -9,27 +8,17 @@ namespace Residua.Engine.Estimation;
 /// for every frame at once, the likelihood of a jump in any states at that frame: log L(jump) = jumpᵀ score − ½ jumpᵀ
 /// information jump. A forward likelihood-ratio test would need a filter for each cause and each onset.
 /// </summary>
-/// <param name="states">Of the filter.</param>
-/// <param name="frames">How many it has room for before it allocates.</param>
-internal sealed class FilterTape(int states, int frames = 0)
+internal sealed class FilterTape(int states)
 {
-    /// <summary>About what a frame writes.</summary>
-    private const int TermsPerState = 9;
+    /// <summary>A run begins with one of these, or with the state of a transition.</summary>
+    private const int Frame = -1, Measurement = -2;
 
     private readonly int stride = Dense.Padded(states);
     private readonly double[] score = new double[Dense.Padded(states)];
     private readonly double[] information = new double[Dense.Padded(states) * Dense.Padded(states)];
     private readonly double[] work = new double[Dense.Padded(states)];
 
-    private readonly List<Entry> entries = new(frames * states);
-    private readonly List<(int State, double Weight)> terms = new(frames * states * TermsPerState);
-
-    private enum Kind
-    {
-        Frame,
-        Transition,
-        Measurement,
-    }
+    private readonly TermStack runs = new();
 
     public double Score(int state) => score[state];
 
@@ -37,39 +26,38 @@ internal sealed class FilterTape(int states, int frames = 0)
 
     public void Erase()
     {
-        entries.Clear();
-        terms.Clear();
+        runs.Clear();
         Array.Clear(score);
         Array.Clear(information);
     }
 
-    public void BeginFrame() => entries.Add(new Entry(Kind.Frame, terms.Count, 0, 0, 0));
+    public void BeginFrame() => runs.Push(1)[0] = new Term(Frame, 0);
 
     public void AddTransition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights)
     {
-        entries.Add(new Entry(Kind.Transition, terms.Count, state, 0, 0));
-        if (keep != 1)
-        {
-            terms.Add((state, keep - 1));
-        }
-
+        Span<Term> run = runs.Push(1 + sources.Length + (keep == 1 ? 0 : 1));
+        run[^1] = new Term(state, keep - 1);
+        run[0] = new Term(state, 0);
         for (int i = 0; i < sources.Length; i++)
         {
-            terms.Add((sources[i], weights[i]));
+            run[1 + i] = new Term(sources[i], weights[i]);
         }
     }
 
     public void AddMeasurement(ReadOnlySpan<int> measured, double innovation, double variance, ReadOnlySpan<int> moved, ReadOnlySpan<double> projection)
     {
-        entries.Add(new Entry(Kind.Measurement, terms.Count, measured.Length, innovation, variance));
-        foreach (int state in measured)
+        Span<Term> run = runs.Push(2 + measured.Length + moved.Length);
+        double precision = 1 / variance;
+        (run[0], run[1]) = (new Term(Measurement, innovation), new Term(measured.Length, variance));
+        for (int i = 0; i < measured.Length; i++)
         {
-            terms.Add((state, 1));
+            run[2 + i] = new Term(measured[i], 1);
         }
 
-        for (int i = 0; i < moved.Length; i++)
+        Span<Term> gain = run[^moved.Length..];
+        for (int i = 0; i < gain.Length; i++)
         {
-            terms.Add((moved[i], projection[i] / variance));
+            gain[i] = new Term(moved[i], projection[i] * precision);
         }
     }
 
@@ -77,24 +65,19 @@ internal sealed class FilterTape(int states, int frames = 0)
     /// <returns>False if no frame is left.</returns>
     public bool RewindFrame()
     {
-        while (entries.Count > 0)
+        for (; !runs.IsEmpty; runs.Pop())
         {
-            Entry entry = entries[^1];
-            ReadOnlySpan<(int State, double Weight)> own = CollectionsMarshal.AsSpan(terms)[entry.FirstTerm..];
-            if (entry.Kind == Kind.Transition)
+            switch (runs.Peek())
             {
-                RewindTransition(entry.Number, own);
-            }
-            else if (entry.Kind == Kind.Measurement)
-            {
-                RewindMeasurement(own[..entry.Number], own[entry.Number..], entry.Innovation, entry.Variance);
-            }
-
-            entries.RemoveAt(entries.Count - 1);
-            CollectionsMarshal.SetCount(terms, entry.FirstTerm);
-            if (entry.Kind == Kind.Frame)
-            {
-                return true;
+                case [{ State: Frame }]:
+                    runs.Pop();
+                    return true;
+                case [(Measurement, var innovation), var (measured, variance), .. var terms]:
+                    RewindMeasurement(terms[..measured], terms[measured..], innovation, variance);
+                    break;
+                case [var (state, _), .. var change]:
+                    RewindTransition(state, change);
+                    break;
             }
         }
 
@@ -102,15 +85,14 @@ internal sealed class FilterTape(int states, int frames = 0)
     }
 
     /// <summary>With F = I + e vᵀ: score ← Fᵀ score, and information ← Fᵀ information F.</summary>
-    private void RewindTransition(int state, ReadOnlySpan<(int State, double Weight)> change)
+    private void RewindTransition(int state, ReadOnlySpan<Term> change)
     {
         Row(state).CopyTo(work);
         Spread(change, score[state], work[state]);
     }
 
     /// <summary>With L = I − gain hᵀ: score ← h ν / S + Lᵀ score, and information ← h hᵀ / S + Lᵀ information L.</summary>
-    private void RewindMeasurement(
-        ReadOnlySpan<(int State, double Weight)> measured, ReadOnlySpan<(int State, double Weight)> gain, double innovation, double variance)
+    private void RewindMeasurement(ReadOnlySpan<Term> measured, ReadOnlySpan<Term> gain, double innovation, double variance)
     {
         Span<int> rows = stackalloc int[gain.Length];
         Span<double> weights = stackalloc double[gain.Length];
@@ -132,7 +114,7 @@ internal sealed class FilterTape(int states, int frames = 0)
     }
 
     /// <summary>score += scoreFactor v, and information += v workᵀ + work vᵀ + squareFactor v vᵀ.</summary>
-    private void Spread(ReadOnlySpan<(int State, double Weight)> v, double scoreFactor, double squareFactor)
+    private void Spread(ReadOnlySpan<Term> v, double scoreFactor, double squareFactor)
     {
         foreach (var (state, weight) in v)
         {
@@ -171,11 +153,4 @@ internal sealed class FilterTape(int states, int frames = 0)
     }
 
     private Span<double> Row(int state) => information.AsSpan(state * stride, stride);
-
-    /// <param name="Kind">What was done.</param>
-    /// <param name="FirstTerm">Where its terms begin.</param>
-    /// <param name="Number">For a transition, the state; for a measurement, how many of the terms are measured states and not gains.</param>
-    /// <param name="Innovation">Of a measurement.</param>
-    /// <param name="Variance">Of that innovation.</param>
-    private readonly record struct Entry(Kind Kind, int FirstTerm, int Number, double Innovation, double Variance);
 }

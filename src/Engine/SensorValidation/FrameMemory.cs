@@ -17,10 +17,10 @@ internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
     /// <summary>A row is kept when an input has moved by this share of its range, or after this many frames. Transients are rare, and matter most.</summary>
     private const double Moved = 0.01, LongestSkip = 12;
 
-    private readonly double[] row = new double[Depth * (sensors + inputs)];
+    private readonly double[] row = new double[Depth * (sensors + inputs)], recalled = new double[Depth * (sensors + inputs)];
 
     [Forgettable]
-    private readonly List<double> kept = new(Capacity * Depth * (sensors + inputs));
+    private readonly List<float> kept = new(Capacity * Depth * (sensors + inputs));
 
     private readonly double[] lastKept = new double[inputs];
     private int frames, skipped;
@@ -32,7 +32,16 @@ internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
     /// <summary>Whether the present row is made of three frames in succession.</summary>
     public bool IsWhole => frames >= Depth;
 
-    public ReadOnlySpan<double> this[int index] => CollectionsMarshal.AsSpan(kept).Slice(index * row.Length, row.Length);
+    /// <summary>A remembered row, which holds until the next is asked for.</summary>
+    public ReadOnlySpan<double> Recall(int index)
+    {
+        for (int i = 0; i < row.Length; i++)
+        {
+            recalled[i] = kept[(index * row.Length) + i];
+        }
+
+        return recalled;
+    }
 
     /// <summary>Makes room for a new frame, which starts as a copy of the last.</summary>
     public void Advance()
@@ -56,7 +65,11 @@ internal sealed class FrameMemory(int sensors, int inputs, SeededRandom random)
             // A long steady spell may push out only a quarter of what is remembered.
             int place = Count < Capacity ? Count : (int)(random.Uniform() * (moved ? Capacity : Capacity / 4));
             CollectionsMarshal.SetCount(kept, Math.Max(kept.Count, (place + 1) * row.Length));
-            row.CopyTo(CollectionsMarshal.AsSpan(kept)[(place * row.Length)..]);
+            for (int i = 0; i < row.Length; i++)
+            {
+                kept[(place * row.Length) + i] = (float)row[i];
+            }
+
             Array.Copy(row, sensors, lastKept, 0, inputs);
             skipped = 0;
         }

@@ -41,8 +41,9 @@ internal sealed class SensorPredictor(int sensor, int sensors, int inputs, Chann
         rowsToLearn = Math.Max(nextRow, Math.Min(rowsToLearn, memory.Count));
         for (int end = Math.Min(rowsToLearn, nextRow + RowsPerFrame); nextRow < end; nextRow++)
         {
-            Predict(memory[nextRow]);
-            Learn(memory[nextRow][sensor], epsilon: 0);
+            ReadOnlySpan<double> row = memory.Recall(nextRow);
+            Predict(row);
+            Learn(row[sensor], epsilon: 0);
         }
     }
 

@@ -76,6 +76,26 @@ internal sealed class KeyFile(string dataFolder, TimeProvider clock)
         return key;
     }
 
+    /// <summary>Those of the keys that are not known, or not known to be revoked.</summary>
+    public static StoredKey[] News(IEnumerable<StoredKey> keys, IEnumerable<StoredKey> known)
+    {
+        Dictionary<string, KeyView> byId = known.ToDictionary(stored => stored.Key.Id, stored => stored.Key);
+        return [.. keys.Where(stored => !byId.TryGetValue(stored.Key.Id, out KeyView? old) || (old.Revoked is null && stored.Key.Revoked is not null))];
+    }
+
+    /// <summary>Takes in what other nodes know.</summary>
+    /// <returns>All the keys.</returns>
+    public IReadOnlyList<StoredKey> Merge(IReadOnlyList<StoredKey> others)
+    {
+        if (News(others, Read()) is [_, ..] news)
+        {
+            using FileStream turn = TakeTurn();
+            Write([.. news.UnionBy(Read(), stored => stored.Key.Id).OrderBy(stored => stored.Key.Created)]);
+        }
+
+        return Read();
+    }
+
     private void Write(StoredKey[] keys)
     {
         using (FileStream draft = File.Create($"{Path}.new"))

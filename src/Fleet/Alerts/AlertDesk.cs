@@ -1,5 +1,6 @@
 using Residua.Engine.Models;
 using Residua.Fleet.Access;
+using Residua.Fleet.Assets;
 using Residua.Fleet.Live;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Storage;
@@ -8,7 +9,7 @@ using Residua.Fleet.Webhooks;
 namespace Residua.Fleet.Alerts;
 
 /// <summary>Takes alerts from flights, lists them, and records how people handle them.</summary>
-internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed feed, WebhookOutbox webhook, TimeProvider clock)
+internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed feed, WebhookOutbox webhook, IGrainFactory grains, TimeProvider clock)
 {
     private const int LongestNote = 2000;
 
@@ -17,23 +18,35 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
 
     private readonly Lock gate = new();
 
-    /// <summary>The alerts that are not closed, so that a fault finds its alert without a query.</summary>
-    private readonly AlertBook book = new();
+    /// <summary>For each asset of this node, the alerts that are not closed, so that a fault finds its alert without a query.</summary>
+    private readonly Dictionary<string, AlertBook> books = [];
 
-    /// <summary>Reads what <see cref="Report"/> must know. It comes before any flight.</summary>
-    public async Task LoadAsync(CancellationToken cancellation)
+    /// <summary>Reads what <see cref="Report"/> must know. It comes before the asset's flights.</summary>
+    public async Task LoadAsync(string asset, CancellationToken cancellation)
     {
         List<Stored> faults = await database.ListAsync<Stored>(
             $"""
             SELECT json_build_object('alert', alerts, 'repeats', repeats) FROM alerts
-            WHERE coalesce(repeats, id) IN (
-                SELECT alert FROM fault_alerts WHERE state <> 'closed' OR flight IN (SELECT id FROM flights WHERE state = 'running'))
+            WHERE asset = {asset} AND coalesce(repeats, id) IN (
+                SELECT alert FROM fault_alerts
+                WHERE id IN (SELECT id FROM alerts WHERE asset = {asset})
+                    AND (state <> 'closed' OR flight IN (SELECT id FROM flights WHERE asset = {asset} AND state = 'running')))
             ORDER BY repeats IS NOT NULL, position
             """,
             cancellation);
+        var book = new AlertBook();
+        faults.ForEach(fault => book.Recall(fault.Alert, fault.Repeats));
         lock (gate)
         {
-            faults.ForEach(fault => book.Recall(fault.Alert, fault.Repeats));
+            books[asset] = book;
+        }
+    }
+
+    public void Forget(string asset)
+    {
+        lock (gate)
+        {
+            books.Remove(asset);
         }
     }
 
@@ -84,7 +97,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
         await database.ExecuteAsync([$"UPDATE alerts SET verdict = {verdict}, note = coalesce({note}, note) WHERE id = {id}"], CancellationToken.None);
         AlertView judged = await ReadAsync(id, CancellationToken.None);
         Describe(judged, note);
-        Announce(judged, null);
+        await TellOwnerAsync(judged, null);
         return judged;
     }
 
@@ -94,7 +107,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
         List<AlertView> opened = await database.ListAsync<AlertView>(
             $"UPDATE alerts SET state = 'open', shelved_until = NULL WHERE state = 'shelved' AND shelved_until <= {clock.GetUtcNow()} RETURNING to_json(alerts)",
             cancellation);
-        opened.ForEach(alert => Announce(alert, AlertNews.Reopened));
+        await Task.WhenAll(opened.Select(alert => TellOwnerAsync(alert, AlertNews.Reopened)));
     }
 
     /// <summary>Takes a running flight's alert with its latest fault. It does not wait for the database.</summary>
@@ -105,7 +118,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
     {
         lock (gate)
         {
-            var (holder, told, left) = book.File(alert, last);
+            var (holder, told, left) = books[alert.Asset].File(alert, last);
             Entry[] reopening = told == AlertNews.Reopened ? [new ReopenEntry(holder.Id, clock.GetUtcNow())] : [];
             recorder.Add([new AlertEntry(alert, holder.Id == alert.Id ? null : holder.Id), .. reopening, .. webhook.EntriesFor(told, holder)]);
             if (left is not null)
@@ -118,6 +131,17 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
             {
                 feed.Publish(new AlertChanged(holder));
             }
+        }
+    }
+
+    /// <summary>The owner's part of handling an alert.</summary>
+    public void Announce(AlertView alert, AlertNews? news)
+    {
+        lock (gate)
+        {
+            alert = books[alert.Asset].Handle(alert);
+            recorder.Add([.. webhook.EntriesFor(news, alert)]);
+            feed.Publish(new AlertChanged(alert));
         }
     }
 
@@ -158,7 +182,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
             return state == AlertState.Closed ? alert : throw RefusedException.Conflict($"The alert '{id}' is closed.");
         }
 
-        Announce(alert, state switch { AlertState.Closed => AlertNews.Closed, AlertState.Shelved => AlertNews.Shelved, _ => AlertNews.Acknowledged });
+        await TellOwnerAsync(alert, state switch { AlertState.Closed => AlertNews.Closed, AlertState.Shelved => AlertNews.Shelved, _ => AlertNews.Acknowledged });
         return alert;
     }
 
@@ -168,15 +192,7 @@ internal sealed class AlertDesk(Database database, Recorder recorder, LiveFeed f
             $"SELECT to_json(subject_alerts) FROM subject_alerts WHERE id = (SELECT alert FROM fault_alerts WHERE id = {id})", cancellation)
         ?? throw RefusedException.NotFound("alert", id);
 
-    private void Announce(AlertView alert, AlertNews? news)
-    {
-        lock (gate)
-        {
-            alert = book.Handle(alert);
-            recorder.Add([.. webhook.EntriesFor(news, alert)]);
-            feed.Publish(new AlertChanged(alert));
-        }
-    }
+    private Task TellOwnerAsync(AlertView alert, AlertNews? news) => grains.GetGrain<IAssetDoor>(alert.Asset).AlertHandled(alert, news);
 
     private sealed record Stored(AlertView Alert, Guid? Repeats);
 

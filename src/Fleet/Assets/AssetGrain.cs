@@ -1,19 +1,25 @@
 using Residua.Acquisition.Sources;
 using Residua.Engine.Faults;
 using Residua.Engine.Simulation;
+using Residua.Fleet.Alerts;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Flights;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Models;
+using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Assets;
 
 /// <summary>Holds an asset's running flight. The work is done by <see cref="RunningFlight"/>, which knows nothing of Orleans.</summary>
-[KeepAlive]
-internal sealed class AssetGrain(FlightLauncher launcher, FlightResumer resumer, AssetRegistry assets, ModelCatalog models, BaselineHistory baselines)
-    : Grain, IAssetGrain
+[KeepAlive, OwnerPlacement]
+internal sealed partial class AssetGrain(
+    FlightLauncher launcher, Takeover takeover, AssetRegistry assets, ModelCatalog models, BaselineHistory baselines, DataFolder folder, LoadGauge load,
+    FlightDesk flights, BatchDoor batches, AlertDesk alerts) : Grain, IAssetGrain
 {
     private RunningFlight? running;
+    private Task? owning;
 
     private string Asset => this.GetPrimaryKeyString();
 
@@ -40,42 +46,34 @@ internal sealed class AssetGrain(FlightLauncher launcher, FlightResumer resumer,
 
     public async Task<FlightView> StartLive()
     {
+        await Claim();
         if (running?.View.Origin != FlightOrigin.Live)
         {
+            load.AdmitFlight();
             running = await launcher.LaunchAsync(await BetweenFlightsAsync("start another"), _ => null, null, null);
         }
 
         return running.View;
     }
 
-    public async Task Resume(FlightView flight) => running = await resumer.ResumeAsync(flight);
-
-    public async Task<FlightView> StartReplay(string path, string? name, double? speed)
+    public async Task<FlightView> StartReplay(Guid upload, string? name, double? speed)
     {
         AssetView asset = await BetweenFlightsAsync("post a recording");
-        running = await launcher.LaunchAsync(asset, model => new ReplaySource(path, name ?? "The recording", model), name, speed);
+        running = await launcher.LaunchAsync(asset, model => new ReplaySource(folder.UploadPath(upload), name ?? "The recording", model), name, speed);
         return running.View;
     }
 
-    public Task Accept(Guid flight, FrameBatch batch)
-    {
-        if (running?.View.Id == flight)
-        {
-            running.Accept(batch);
-        }
+    public async Task Accept(Guid flight, FrameBatch batch) => (await RunningAsync(flight))?.Accept(batch);
 
-        return Task.CompletedTask;
-    }
+    public async Task Checkpoint(Guid flight, LedgerMark mark) => (await RunningAsync(flight))?.Checkpoint(mark);
 
-    public Task Finish(Guid flight, FlightState state, string? message)
+    public async Task Finish(Guid flight, FlightState state, string? message)
     {
-        if (running?.View.Id == flight)
+        if (await RunningAsync(flight) is { } ending)
         {
-            (RunningFlight ending, running) = (running, null);
+            running = null;
             ending.Finish(state, message);
         }
-
-        return Task.CompletedTask;
     }
 
     public Task<InjectionView> Inject(Injection injection, bool allowedOnRealData) =>
@@ -93,8 +91,31 @@ internal sealed class AssetGrain(FlightLauncher launcher, FlightResumer resumer,
         return await baselines.ResetAsync(Asset, await models.GetAsync(asset.Model), reset, CancellationToken.None);
     }
 
-    private Task<AssetView> BetweenFlightsAsync(string action) =>
-        running is null
-            ? assets.GetAsync(Asset)
+    public Task<bool> Leave()
+    {
+        bool leaving = running is null or { Intake.Moving: true };
+        if (leaving)
+        {
+            DeactivateOnIdle();
+        }
+
+        return Task.FromResult(leaving);
+    }
+
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        owning is null ? Task.CompletedTask : takeover.GiveUpAsync(Asset, cancellationToken);
+
+    private async ValueTask<RunningFlight?> RunningAsync(Guid flight)
+    {
+        await Claim();
+        return running?.View.Id == flight ? running : null;
+    }
+
+    private async Task<AssetView> BetweenFlightsAsync(string action)
+    {
+        await Claim();
+        return running is null
+            ? await assets.GetAsync(Asset)
             : throw RefusedException.Conflict($"'{Asset}' is in flight {running.View.Id}. End it before you {action}.");
+    }
 }

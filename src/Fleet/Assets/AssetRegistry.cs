@@ -11,7 +11,8 @@ using Residua.Fleet.Storage;
 namespace Residua.Fleet.Assets;
 
 /// <summary>The assets of the fleet.</summary>
-internal sealed class AssetRegistry(Database database, Recorder recorder, ModelCatalog models, LiveFeed feed, LinkBoard links, TimeProvider clock)
+internal sealed class AssetRegistry(
+    Database database, Recorder recorder, ModelCatalog models, LiveFeed feed, LinkBoard links, IGrainFactory grains, TimeProvider clock)
 {
     private const int LongestName = 200;
     private const int MostFlightsFlown = 1_000_000;
@@ -29,9 +30,16 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
     {
         Check(asset);
         AuditNote.Describe($"assets/{asset.Id}", asset);
+        await grains.GetGrain<IAssetDoor>(asset.Id).Create(asset);
+        return await GetAsync(asset.Id, cancellation);
+    }
+
+    /// <summary>The owner's part of <see cref="CreateAsync"/>: a link opens on the node that owns its asset.</summary>
+    public async Task CreateHereAsync(AssetDefinition asset)
+    {
         try
         {
-            MachineModel model = (await models.GetAsync(asset.Model, cancellation)).WithEstimators(asset.Estimator, asset.Comparison);
+            MachineModel model = (await models.GetAsync(asset.Model)).WithEstimators(asset.Estimator, asset.Comparison);
             DateTimeOffset now = clock.GetUtcNow();
             if (links.Find(asset.Id) is not null)
             {
@@ -60,21 +68,28 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
         }
 
         feed.Publish(new AssetChanged(asset.Id));
-        return await GetAsync(asset.Id, cancellation);
     }
 
     /// <summary>A running flight keeps the estimators and the <c>BaselineEvery</c> that it began with.</summary>
     public async Task<AssetView> ChangeAsync(string id, AssetChange change, CancellationToken cancellation = default)
     {
         AuditNote.Describe($"assets/{id}", change);
-        AssetView asset = await GetAsync(id, cancellation);
+        await database.RequireAssetAsync(id, cancellation);
+        await grains.GetGrain<IAssetDoor>(id).Change(change);
+        return await GetAsync(id, cancellation);
+    }
+
+    /// <summary>The owner's part of <see cref="ChangeAsync"/>.</summary>
+    public async Task ChangeHereAsync(string id, AssetChange change)
+    {
+        AssetView asset = await GetAsync(id);
         AssetSource source = change.Source ?? asset.Source;
         source = source.Type == asset.Source.Type
             ? source with { Continuous = change.Continuous ?? source.Continuous }
             : throw new InvalidInputException($"The type of the source of '{id}' can't change. Add another asset.");
         Check(asset with { Name = change.Name, BaselineEvery = change.BaselineEvery ?? asset.BaselineEvery, Source = source });
         var (estimator, comparison) = (Changed(asset.Estimator, change.Estimator), Changed(asset.Comparison, change.Comparison));
-        MachineModel model = (await models.GetAsync(asset.Model, cancellation)).WithEstimators(estimator, comparison);
+        MachineModel model = (await models.GetAsync(asset.Model)).WithEstimators(estimator, comparison);
         Task StoreAsync() => database.ExecuteAsync(
             [$"""
             UPDATE assets SET name = coalesce({change.Name}, name), allow_injection = coalesce({change.AllowInjection}, allow_injection),
@@ -87,7 +102,6 @@ internal sealed class AssetRegistry(Database database, Recorder recorder, ModelC
             ? StoreAsync()
             : links.OpenAsync(asset with { Source = source }, model, StoreAsync));
         feed.Publish(new AssetChanged(id));
-        return await GetAsync(id, cancellation);
     }
 
     /// <summary>The assets that start their next flight by themselves.</summary>

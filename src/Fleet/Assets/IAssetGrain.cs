@@ -2,6 +2,7 @@ using Residua.Acquisition.Sources;
 using Residua.Engine.Faults;
 using Residua.Fleet.Baselines;
 using Residua.Fleet.Flights;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 
 namespace Residua.Fleet.Assets;
@@ -14,15 +15,13 @@ internal interface IAssetGrain : IGrainWithStringKey
     /// <summary>Starts a flight that takes live frames. If one is running, that is the answer.</summary>
     Task<FlightView> StartLive();
 
-    /// <summary>Takes up a live flight that was running when the service stopped.</summary>
-    [ResponseTimeout("00:10:00")]
-    Task Resume([Immutable] FlightView flight);
-
-    /// <summary>Replays a file, and deletes it afterwards.</summary>
-    Task<FlightView> StartReplay(string path, string? name, double? speed);
+    /// <summary>Replays a file from <see cref="IAssetDoor.Upload"/>, and deletes it afterwards.</summary>
+    Task<FlightView> StartReplay(Guid upload, string? name, double? speed);
 
     /// <summary>Diagnoses frames. They are ignored if their flight is over.</summary>
     Task Accept(Guid flight, [Immutable] FrameBatch batch);
+
+    Task Checkpoint(Guid flight, [Immutable] LedgerMark mark);
 
     /// <summary>Ends the flight, unless it is already over.</summary>
     Task Finish(Guid flight, FlightState state, string? message);
@@ -34,4 +33,8 @@ internal interface IAssetGrain : IGrainWithStringKey
     Task RemoveInjection(int id);
 
     Task<BaselineView> ResetBaseline([Immutable] BaselineReset reset);
+
+    /// <summary>Gives the asset up, unless a flight has started since its link and intake were stopped.</summary>
+    /// <returns>Whether it does.</returns>
+    Task<bool> Leave();
 }

@@ -3,9 +3,9 @@ using Residua.Engine.Models;
 using Residua.Fleet.Access;
 using Residua.Fleet.Assets;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
-using Residua.Fleet.Links;
 using Residua.Fleet.Live;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Storage;
@@ -13,20 +13,18 @@ using Residua.Fleet.Storage;
 namespace Residua.Fleet.Flights;
 
 /// <summary>Everything that must not race with an asset's frames: starting and ending flights, injections and baseline resets.</summary>
+/// <remarks>Any node takes these requests, and passes them to the asset's owner.</remarks>
 internal sealed class FlightControl(
-    IGrainFactory grains, Database database, Recorder recorder, DataFolder folder, FlightLog flights, LiveFlights live, LiveFeed feed, LinkBoard links)
+    IGrainFactory grains, Database database, Recorder recorder, FlightLog flights, LiveFeed feed, Ownership ownership, BatchDoor batches)
 {
-    private const int LongestName = 255;
-
-    /// <summary>What .NET reports for a full disk, on Unix and on Windows.</summary>
-    private const int NoSpace = 28, DiskFull = unchecked((int)0x80070070);
+    private const int LongestName = 255, UploadPart = 1 << 20;
 
     public async Task<FlightView> StartAsync(string asset, FlightRequest? request = null, CancellationToken cancellation = default)
     {
         request ??= new FlightRequest();
         CheckSpeed(request.Speed);
         AuditNote.Describe($"assets/{asset}", request with { Scenario = request.Scenario?[..Math.Min(request.Scenario.Length, LongestName)] });
-        return await (await GrainAsync(asset, cancellation)).StartSimulation(request, endless: request.Scenario is null);
+        return await (await OwnerAsync<IAssetGrain>(asset, cancellation)).StartSimulation(request, endless: request.Scenario is null);
     }
 
     /// <summary>Takes a whole recording and starts its flight. Without a speed, it is diagnosed as fast as possible.</summary>
@@ -44,69 +42,56 @@ internal sealed class FlightControl(
             throw new RefusedException(Refusal.Unavailable, $"{cause} Post the recording again later.");
         }
 
-        IAssetGrain grain = await GrainAsync(asset, cancellation);
+        IAssetDoor door = await OwnerAsync<IAssetDoor>(asset, cancellation);
         AuditNote.Describe($"assets/{asset}", new { File = name });
-        string path = folder.NewUploadPath();
+        var (upload, buffer) = (Guid.NewGuid(), new byte[UploadPart]);
         try
         {
-            await using (FileStream file = File.Create(path))
+            for (int read = UploadPart; read == UploadPart;)
             {
-                await recording.CopyToAsync(file, cancellation);
+                read = await recording.ReadAtLeastAsync(buffer, UploadPart, throwOnEndOfStream: false, cancellation);
+                await door.Upload(upload, buffer[..read]);
             }
 
-            return await grain.StartReplay(path, name, speed);
-        }
-        catch (IOException error) when (error.HResult is NoSpace or DiskFull)
-        {
-            File.Delete(path);
-            throw new RefusedException(Refusal.Unavailable, "The data folder's disk has no room for this recording.");
+            return await grains.GetGrain<IAssetGrain>(asset).StartReplay(upload, name, speed);
         }
         catch
         {
-            File.Delete(path);
+            await door.Upload(upload, null).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
     }
+
+    /// <summary>Takes a batch of live frames, as CSV or JSON, and completes when they are durable.</summary>
+    public async Task<BatchAnswer> PostFramesAsync(string asset, byte[] body, CancellationToken cancellation = default) => ownership.Owns(asset)
+        ? await batches.AcceptAsync(asset, body, cancellation)
+        : await (await OwnerAsync<IAssetDoor>(asset, cancellation)).PostFrames(body);
 
     /// <summary>Ending a flight that is already over changes nothing.</summary>
     public async Task<FlightView> EndAsync(Guid flight, CancellationToken cancellation = default)
     {
         FlightView found = await flights.GetAsync(flight, cancellation);
         AuditNote.Describe($"assets/{found.Asset}", new { Flight = found.Number });
-        await (live.Of(found.Asset) is { } intake && intake.Flight == flight
-            ? intake.EndAsync().WaitAsync(cancellation)
-            : grains.GetGrain<IAssetGrain>(found.Asset).Finish(flight, FlightState.Ended, null));
-        return await flights.GetAsync(flight, cancellation);
+        return await grains.GetGrain<IAssetDoor>(found.Asset).EndFlight(flight).WaitAsync(cancellation);
     }
 
     public async Task<InjectionView> InjectAsync(string asset, Injection injection, CancellationToken cancellation = default)
     {
-        IAssetGrain grain = await GrainAsync(asset, cancellation);
-        FlightOrigin? origin = feed.Status(asset)?.Flight.Origin;
-        bool atRig = origin == FlightOrigin.Live && links.Status(asset) is { Rig: true };
-
-        // A simulator or a rig takes injections whatever the setting, so it needs no database for them.
-        bool allowed = !atRig && origin != FlightOrigin.Simulator
-            && await database.FindAsync<bool>($"SELECT to_json(allow_injection) FROM assets WHERE id = {asset}", cancellation);
-        await DiagnosedAsync(asset, cancellation);
-        InjectionView made = await grain.Inject(atRig ? new InjectionView(injection) { AtRig = true } : injection, allowed);
+        InjectionView made = await (await OwnerAsync<IAssetDoor>(asset, cancellation)).AddInjection(injection);
         AuditNote.Describe($"assets/{asset}/injections/{made.Id}", injection);
-        await recorder.DurableAsync();
         return made;
     }
 
     public async Task RemoveInjectionAsync(string asset, int id, CancellationToken cancellation = default)
     {
-        await DiagnosedAsync(asset, cancellation);
-        await (await GrainAsync(asset, cancellation)).RemoveInjection(id);
+        await (await OwnerAsync<IAssetDoor>(asset, cancellation)).EndInjection(id);
         AuditNote.Describe($"assets/{asset}/injections/{id}", new { Injection = id });
-        await recorder.DurableAsync();
     }
 
     public async Task<BaselineView> ResetBaselineAsync(string asset, BaselineReset reset, CancellationToken cancellation = default)
     {
         AuditNote.Describe($"assets/{asset}/baseline", reset);
-        return await (await GrainAsync(asset, cancellation)).ResetBaseline(reset);
+        return await (await OwnerAsync<IAssetGrain>(asset, cancellation)).ResetBaseline(reset);
     }
 
     private static void CheckSpeed(double? speed)
@@ -117,16 +102,15 @@ internal sealed class FlightControl(
         }
     }
 
-    /// <summary>An injection must not reach back into frames that were taken before it, as those of a resuming flight were.</summary>
-    private Task DiagnosedAsync(string asset, CancellationToken cancellation) => live.Of(asset)?.Nudge().WaitAsync(cancellation) ?? Task.CompletedTask;
-
-    private async Task<IAssetGrain> GrainAsync(string asset, CancellationToken cancellation)
+    /// <summary>A name that is no asset's gets no grain.</summary>
+    private async Task<T> OwnerAsync<T>(string asset, CancellationToken cancellation)
+        where T : IGrainWithStringKey
     {
         if (feed.Status(asset) is null)
         {
             await database.RequireAssetAsync(asset, cancellation);
         }
 
-        return grains.GetGrain<IAssetGrain>(asset);
+        return grains.GetGrain<T>(asset);
     }
 }

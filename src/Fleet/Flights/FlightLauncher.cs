@@ -26,7 +26,10 @@ internal sealed class FlightLauncher(
     public async Task<RunningFlight> LaunchAsync(AssetView asset, Func<MachineModel, IFrameSource?> open, string? file, double? speed)
     {
         CancellationToken stopping = lifetime.ApplicationStopping;
-        MachineModel model = (await models.GetAsync(asset.Model, stopping)).WithEstimators(asset.Estimator, asset.Comparison);
+
+        // Flights of one model share one copy of it, which is also the one that they get when they resume.
+        string hash = await models.PinAsync((await models.GetAsync(asset.Model, stopping)).WithEstimators(asset.Estimator, asset.Comparison), stopping);
+        MachineModel model = await models.GetPinnedAsync(hash, stopping);
         IFrameSource? source = open(model);
         try
         {
@@ -39,7 +42,7 @@ internal sealed class FlightLauncher(
                 Number = asset.Flights + 1,
                 Origin = source switch { null => FlightOrigin.Live, SimulatorSource => FlightOrigin.Simulator, _ => FlightOrigin.Recording },
                 Model = asset.Model,
-                ModelHash = await models.PinAsync(model, stopping),
+                ModelHash = hash,
                 BaselineVersion = baseline.Version,
                 Started = now,
                 File = file,
@@ -54,7 +57,7 @@ internal sealed class FlightLauncher(
             flight.Report();
             if (source is null)
             {
-                flight.Intake = live.Open(plan, new FrameLedger(view.Id, model.Channels.Count));
+                flight.Intake = live.Open(plan, new FrameLedger(view.Id, model.Channels.Count, LedgerMark.Start), diagnosed: 0);
             }
             else
             {

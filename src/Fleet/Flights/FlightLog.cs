@@ -34,25 +34,24 @@ internal sealed class FlightLog(Database database, Recorder recorder, LiveFeed f
         await recorder.CatchUpAsync(cancellation);
         List<FlightView> flights = await database.ListAsync<FlightView>(
             $"SELECT to_json(flights) FROM flights WHERE asset = {asset} AND number < {page.Before} ORDER BY number DESC LIMIT {page.Fetch}", cancellation);
-        return page.Of(flights, flight => flight.Number, flight => flight);
+        return page.Of(flights, flight => flight.Number, Freshest);
     }
 
-    /// <summary>The live flights that were running when the service stopped.</summary>
-    public Task<List<FlightView>> ListResumableAsync(CancellationToken cancellation) =>
-        database.ListAsync<FlightView>($"SELECT to_json(flights) FROM flights WHERE state = 'running' AND origin = 'live'", cancellation);
+    /// <summary>The flight that the asset's last owner left running, if any.</summary>
+    public Task<FlightView?> FindStoredAsRunningAsync(string asset) =>
+        database.FindAsync<FlightView>($"SELECT to_json(flights) FROM flights WHERE asset = {asset} AND state = 'running'", CancellationToken.None);
 
-    /// <summary>Closes the flights that a killed service left running, and whose source went with it. Call it before any flight starts.</summary>
-    /// <returns>How many there were.</returns>
-    public Task<int> InterruptLeftoversAsync(CancellationToken cancellation) =>
-        InterruptAsync(null, "The service stopped unexpectedly during this flight.", cancellation);
+    /// <summary>Closes a flight that is running in the database only.</summary>
+    public async Task<FlightView> InterruptAsync(Guid flight, string message) => (await database.FindAsync<FlightView>(
+        $"""
+        WITH dropped AS (DELETE FROM checkpoints WHERE flight = {flight})
+        UPDATE flights SET state = 'interrupted', ended = updated, message = {message},
+            baseline_outcome = 'The baseline stays: the flight did not end normally.'
+        WHERE id = {flight} RETURNING to_json(flights)
+        """,
+        CancellationToken.None))!;
 
-    /// <summary>Closes one flight that is running in the database only, or with null all but the live ones.</summary>
-    public Task<int> InterruptAsync(Guid? flight, string message, CancellationToken cancellation) =>
-        database.ExecuteAsync(
-            [$"""
-            UPDATE flights SET state = 'interrupted', ended = updated, message = {message},
-                baseline_outcome = 'The baseline stays: the flight did not end normally.'
-            WHERE state = 'running' AND coalesce(id = {flight}::uuid, origin <> 'live')
-            """],
-            cancellation);
+    /// <summary>A running flight is reported more often than it is stored.</summary>
+    private FlightView Freshest(FlightView stored) =>
+        stored.State == FlightState.Running && feed.Status(stored.Asset)?.Flight is { State: FlightState.Running } latest && latest.Id == stored.Id ? latest : stored;
 }

@@ -1,5 +1,7 @@
+using Residua.Engine.Models;
 using Residua.Fleet.Alerts;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Checkpoints;
 using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Models;
@@ -37,23 +39,41 @@ internal sealed class FlightResumer(
             await baselines.CountCleanFlightsAsync(view.Asset, baseline.Version, cancellation),
             await injections.LastIdAsync(view.Asset, cancellation) - past.Injections.Count);
 
-        var ledger = new FrameLedger(view.Id, plan.Model.Channels.Count);
-        await foreach (FrameRun run in frames.ReadAsTakenAsync(view.Id, 0, long.MaxValue, cancellation))
+        FlightProgress? progress = await ReadCheckpointAsync(view, plan.Model, cancellation);
+        LedgerMark from = progress?.Mark ?? LedgerMark.Start;
+        var ledger = new FrameLedger(view.Id, plan.Model.Channels.Count, from);
+        await foreach (FrameRun run in frames.ReadAsTakenAsync(view.Id, from.Position, long.MaxValue, cancellation))
         {
             ledger.Recall(run);
         }
 
         ledger.Forget();
-        var flight = new RunningFlight(plan, null, outlets);
+        var flight = new RunningFlight(plan, null, outlets, progress);
         LayoutEntry? stored = await database.FindAsync<LayoutEntry>($"SELECT to_json(layouts) FROM layouts WHERE flight = {view.Id}", cancellation);
         if (stored is null || !stored.Channels.SequenceEqual(flight.Layout.Channels) || !stored.Signals.SequenceEqual(flight.Layout.Signals))
         {
             throw RefusedException.Conflict("It began under a release whose monitor has other signals.");
         }
 
-        outlets.Log.FlightResumes(view.Number, view.Asset, ledger.Frames);
+        outlets.Log.FlightResumes(view.Number, view.Asset, ledger.Frames, ledger.Frames - from.Frames);
         flight.Resume(past);
-        flight.Intake = live.Open(plan, ledger);
+        flight.Intake = live.Open(plan, ledger, from.Position);
         return flight;
+    }
+
+    private async Task<FlightProgress?> ReadCheckpointAsync(FlightView flight, MachineModel model, CancellationToken cancellation)
+    {
+        byte[]? image = await database
+            .StreamAsync($"SELECT state FROM checkpoints WHERE flight = {flight.Id} AND build = {StateImage.Build}", row => (byte[])row[0], cancellation)
+            .FirstOrDefaultAsync(cancellation);
+        try
+        {
+            return image is null ? null : StateImage.Restore<FlightProgress>(image, model);
+        }
+        catch (InvalidDataException error)
+        {
+            outlets.Log.WorkCrashed(error, $"Reading the checkpoint of {flight.Asset}");
+            return null;
+        }
     }
 }

@@ -1,10 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
-using Residua.Acquisition.Recordings;
 using Residua.Acquisition.Sources;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
-using Residua.Engine.Trends;
 using Residua.Fleet.Baselines;
+using Residua.Fleet.Checkpoints;
 using Residua.Fleet.Ingest;
 using Residua.Fleet.Injections;
 using Residua.Fleet.Live;
@@ -21,37 +20,35 @@ internal sealed class RunningFlight
 
     private static readonly TimeSpan ReportPeriod = TimeSpan.FromSeconds(1);
 
+    /// <summary>How often a live flight with no news is stored. Its frames are, and after a crash they give the rest again.</summary>
+    private static readonly TimeSpan LiveStorePeriod = TimeSpan.FromSeconds(10);
+
     private readonly FlightPlan plan;
     private readonly FlightOutlets outlets;
     private readonly ReplaySource? replay;
+    private readonly FlightProgress progress;
     private readonly IMonitor monitor;
     private readonly FlightInjections injections;
     private readonly SampleLayout layout;
-    private readonly ChunkBuilder chunk;
-    private readonly FlightSummariser summariser;
-    private readonly StatusLog statuses = new();
     private readonly FlightAlerts alerts;
     private readonly CancellationTokenSource over = new();
     private readonly double[] values;
-    private double? firstTime, lastTime;
-    private double lastSample = double.NegativeInfinity;
-    private long droppedFrames, reportedAt;
+    private long droppedFrames, reportedAt, storedAt;
     private int reportedRevision;
     private MonitorState reportedState;
     private int storedChunks;
     private bool resuming;
 
-    public RunningFlight(FlightPlan plan, IFrameSource? source, FlightOutlets outlets)
+    public RunningFlight(FlightPlan plan, IFrameSource? source, FlightOutlets outlets, FlightProgress? progress = null)
     {
         (this.plan, this.outlets, View) = (plan, outlets, plan.Flight);
         alerts = new FlightAlerts(outlets.Alerts, outlets.Clock);
         replay = source as ReplaySource;
-        monitor = plan.Model.CreateMonitor(plan.Baseline);
+        this.progress = progress ?? new FlightProgress(View.Id, plan.Model, plan.Baseline);
+        monitor = this.progress.Monitor;
         injections = new FlightInjections(plan, source as SimulatorSource);
         layout = new SampleLayout(plan.Model.Channels, monitor.Signals);
-        summariser = new FlightSummariser(plan.Model, monitor.Signals);
         values = new double[layout.Names.Count];
-        chunk = new ChunkBuilder(View.Id, values.Length);
     }
 
     /// <summary>The flight as last reported.</summary>
@@ -75,7 +72,7 @@ internal sealed class RunningFlight
     public void Resume(FlightPast past)
     {
         (resuming, storedChunks) = (true, past.Chunks);
-        injections.Recall(past.Injections);
+        injections.Recall(past.Injections, progress.LastTime);
         alerts.Recall(past.Alerts);
         Announce();
     }
@@ -89,40 +86,40 @@ internal sealed class RunningFlight
         for (int i = 0; i < batch.Times.Length; i++)
         {
             double time = batch.Times[i];
-            if (resuming && time <= lastTime)
+            if (resuming && time <= progress.LastTime)
             {
                 // It came late, so the monitor did not have it the first time either.
                 continue;
             }
 
-            if (chunk.IsFullAt(time))
+            if (progress.Chunk.IsFullAt(time))
             {
                 CloseChunk();
             }
 
             batch.Frame(i).CopyTo(seen);
             injections.Apply(time, seen);
-            chunk.Add(time, seen);
+            progress.Chunk.Add(time, seen);
             if (Intake is null)
             {
-                chunk.Keep(time, batch.Frame(i));
+                progress.Chunk.Keep(time, batch.Frame(i));
             }
 
             outlets.Metrics.Update(plan.Model, monitor, time, seen);
-            statuses.Add(time, monitor.Status);
-            firstTime ??= time;
-            lastTime = Math.Max(lastTime ?? time, time);
+            progress.Statuses.Add(time, monitor.Status);
+            progress.FirstTime ??= time;
+            progress.LastTime = Math.Max(progress.LastTime ?? time, time);
 
             // The frame that raises a fault is always sampled, so that plots show what crossed its threshold.
-            if (time - lastSample >= SamplePeriod || (monitor.FaultRevision != revision && time > lastSample))
+            if (time - progress.LastSample >= SamplePeriod || (monitor.FaultRevision != revision && time > progress.LastSample))
             {
-                (lastSample, revision) = (time, monitor.FaultRevision);
+                (progress.LastSample, revision) = (time, monitor.FaultRevision);
                 monitor.ReadSignals(values.AsSpan(seen.Length));
                 samples.Add(new Sample(time, Array.ConvertAll(values, value => (float)value)));
-                chunk.Add(samples[^1]);
+                progress.Chunk.Add(samples[^1]);
             }
 
-            summariser.Add(time, seen, time == lastSample ? values.AsSpan(seen.Length) : []);
+            progress.Summariser.Add(time, seen, time == progress.LastSample ? values.AsSpan(seen.Length) : []);
         }
 
         resuming &= batch.Times.Length > 0;
@@ -143,13 +140,23 @@ internal sealed class RunningFlight
         else if (batch.Times.Length == 0 || outlets.Clock.GetElapsedTime(reportedAt) >= ReportPeriod)
         {
             // With a full spool only news is stored, which keeps the spool bounded.
-            Report(store: outlets.Recorder.Refusing is null);
+            bool due = Intake is null || batch.Times.Length == 0 || outlets.Clock.GetElapsedTime(storedAt) >= LiveStorePeriod;
+            Report(store: due && outlets.Recorder.Refusing is null);
         }
+    }
+
+    /// <param name="mark">Where the stored frames that the monitor has had end.</param>
+    public void Checkpoint(LedgerMark mark)
+    {
+        // A flight that shows a fault, or a count, must find it stored when it resumes after the frames that led to it.
+        Report();
+        progress.Mark = mark;
+        outlets.Recorder.Add(new CheckpointEntry(View.Id, StateImage.Build, StateImage.Capture(progress, plan.Model)));
     }
 
     public InjectionView Inject(Injection injection, bool allowedOnRealData)
     {
-        InjectionView made = injections.Add(injection, allowedOnRealData, lastTime ?? 0, outlets.Clock.GetUtcNow());
+        InjectionView made = injections.Add(injection, allowedOnRealData, progress.LastTime ?? 0, outlets.Clock.GetUtcNow());
         View = View with { Test = true };
         outlets.Recorder.Add(new InjectionEntry(View.Asset, made));
         Report();
@@ -158,7 +165,7 @@ internal sealed class RunningFlight
 
     public bool TryRemoveInjection(int id)
     {
-        if (injections.Remove(id, lastTime ?? 0) is not { } removed)
+        if (injections.Remove(id, progress.LastTime ?? 0) is not { } removed)
         {
             return false;
         }
@@ -174,6 +181,7 @@ internal sealed class RunningFlight
         HealthState health = Refresh();
         if (store)
         {
+            storedAt = reportedAt;
             alerts.Report(View, last: false);
             outlets.Recorder.Add(new FlightEntry(View, health.Correlation, Clean: false, outlets.Clock.GetUtcNow()));
         }
@@ -211,6 +219,11 @@ internal sealed class RunningFlight
         string outcome = reasonToStay is null ? $"Its estimate became baseline version {version}." : $"The baseline stays: {reasonToStay}.";
         View = View with { BaselineOutcome = outcome };
         Summarise(health);
+        if (progress.Mark != LedgerMark.Start)
+        {
+            outlets.Recorder.Add(new CheckpointEntry(View.Id, StateImage.Build, State: null));
+        }
+
         var entry = new FlightEntry(View, health.Correlation, Clean: flaw is null, now);
         if (reasonToStay is null)
         {
@@ -232,7 +245,7 @@ internal sealed class RunningFlight
     {
         try
         {
-            outlets.Recorder.Add(new SummaryEntry(View.Asset, View.Number, View.Id, !View.Test && View.MonitoredFrames > 0, summariser.Summarise(health)));
+            outlets.Recorder.Add(new SummaryEntry(View.Asset, View.Number, View.Id, !View.Test && View.MonitoredFrames > 0, progress.Summariser.Summarise(health)));
         }
         catch (Exception error)
         {
@@ -244,12 +257,12 @@ internal sealed class RunningFlight
 
     private void CloseChunk()
     {
-        if (chunk.Count == 0)
+        if (progress.Chunk.Count == 0)
         {
             return;
         }
 
-        var (closed, frames) = chunk.Close();
+        var (closed, frames) = progress.Chunk.Close();
         if (frames is null)
         {
             if (closed.Sequence >= storedChunks)
@@ -276,15 +289,15 @@ internal sealed class RunningFlight
         long late = Intake?.Frames.Late ?? 0;
         View = View with
         {
-            Frames = statuses.Frames + late,
+            Frames = progress.Statuses.Frames + late,
             LateFrames = late,
-            MonitoredFrames = statuses.MonitoredFrames,
+            MonitoredFrames = progress.Statuses.MonitoredFrames,
             DroppedFrames = droppedFrames,
-            FirstTime = firstTime,
-            LastTime = lastTime,
+            FirstTime = progress.FirstTime,
+            LastTime = progress.LastTime,
             Faults = monitor.Faults,
             Health = health.Values,
-            CannotTell = statuses.Spells,
+            CannotTell = progress.Statuses.Spells,
             Warnings = replay?.Warnings ?? [],
         };
         (reportedRevision, reportedState, reportedAt) = (monitor.FaultRevision, monitor.Status.State, outlets.Clock.GetTimestamp());

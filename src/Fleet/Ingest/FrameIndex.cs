@@ -1,7 +1,7 @@
 namespace Residua.Fleet.Ingest;
 
 /// <summary>Which channels a flight has at which times.</summary>
-internal sealed class FrameIndex(int width)
+internal sealed class FrameIndex(int width, double floor = double.NegativeInfinity)
 {
     private readonly int words = (width + 63) / 64;
     private readonly List<double> times = [];
@@ -17,7 +17,7 @@ internal sealed class FrameIndex(int width)
     }
 
     /// <summary>It has forgotten the frames up to this time.</summary>
-    public double Floor { get; private set; } = double.NegativeInfinity;
+    public double Floor { get; private set; } = floor;
 
     /// <summary>Notes a frame, and blanks the channels that its time had already.</summary>
     /// <returns>What was new about it.</returns>

@@ -9,7 +9,7 @@ namespace Residua.Fleet.Ingest;
 
 /// <summary>The door of one live flight. It stores each frame once, and then queues it for the monitor. Any thread may call it.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A semaphore whose wait handle is never asked for holds nothing.")]
-internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger ledger, Recorder recorder, FrameStore store)
+internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger ledger, Recorder recorder, FrameStore store, TimeProvider clock)
 {
     /// <summary>The frames that may wait for the monitor, as they do while it is rebuilt: over an hour at 50 Hz.</summary>
     private const int MostQueued = 250_000;
@@ -19,18 +19,23 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
 
     private readonly Lock gate = new();
     private readonly SemaphoreSlim lookup = new(1);
-    private readonly Channel<(FrameBatch Batch, TaskCompletionSource Done)> queue =
-        System.Threading.Channels.Channel.CreateUnbounded<(FrameBatch, TaskCompletionSource)>(new UnboundedChannelOptions { SingleReader = true });
-
+    private readonly Channel<Queued> queue = System.Threading.Channels.Channel.CreateUnbounded<Queued>(new UnboundedChannelOptions { SingleReader = true });
     private readonly TaskCompletionSource finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool resuming = ledger.Position > 0, closed;
     private int queued;
+    private long waitingSince;
 
     public Guid Flight => flight;
 
     public MachineModel Model => model;
 
     public bool Closed => closed;
+
+    /// <summary>Whether it was closed for its flight to go on at another node.</summary>
+    public bool Moving { get; private set; }
+
+    /// <summary>How long ago the batch that the monitor is at was taken.</summary>
+    public TimeSpan Lag => Volatile.Read(ref waitingSince) is not 0 and var since ? clock.GetElapsedTime(since) : TimeSpan.Zero;
 
     /// <summary>The different times that the flight holds, and how many of them the monitor did not get.</summary>
     public (long All, long Late) Frames
@@ -63,13 +68,20 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
 
     /// <summary>Queues a batch of no frames, which has the flight report itself.</summary>
     /// <returns>A task that completes when the monitor has had every frame before it.</returns>
-    public Task Nudge() => Enqueue(FrameBatch.Empty);
+    public Task Nudge() => Enqueue(FrameBatch.Empty, null);
 
     /// <summary>Ends the flight once its frames are diagnosed.</summary>
     public Task EndAsync()
     {
         Close();
         return Finished;
+    }
+
+    /// <summary>Stops once its frames are diagnosed, and leaves the flight running.</summary>
+    public Task MoveAsync()
+    {
+        Moving = !closed;
+        return EndAsync();
     }
 
     /// <summary>Takes no more frames. Those that it has are still delivered.</summary>
@@ -83,13 +95,18 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     }
 
     /// <summary>Hands the queued frames on, until it is closed.</summary>
-    public async Task DeliverAsync(Func<FrameBatch, Task> deliver, CancellationToken cancellation)
+    /// <param name="deliver">Diagnoses some frames.</param>
+    /// <param name="reached">Hears where the stored frames that were delivered end.</param>
+    /// <param name="cancellation">Stops it early.</param>
+    public async Task DeliverAsync(Func<FrameBatch, Task> deliver, Func<LedgerMark, Task> reached, CancellationToken cancellation)
     {
         resuming = false;
-        await foreach (var (batch, done) in queue.Reader.ReadAllAsync(cancellation))
+        long resumedAt = clock.GetTimestamp();
+        await foreach (var (batch, mark, takenAt, done) in queue.Reader.ReadAllAsync(cancellation))
         {
             try
             {
+                Volatile.Write(ref waitingSince, Math.Max(takenAt, resumedAt));
                 int count = batch.Times.Length;
                 for (int start = 0; start == 0 || start < count; start += AcquisitionWorker.LargestBatch)
                 {
@@ -101,8 +118,11 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
             }
             finally
             {
+                Volatile.Write(ref waitingSince, 0);
                 done.SetResult();
             }
+
+            await (mark is { } end ? reached(end) : Task.CompletedTask);
         }
     }
 
@@ -125,7 +145,7 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
         {
             if (closed)
             {
-                throw RefusedException.Conflict($"The flight {flight} is over. Start another.");
+                throw Moving ? RefusedException.Moving() : RefusedException.Conflict($"The flight {flight} is over. Start another.");
             }
 
             if ((recorder.Refusing ?? (queued >= MostQueued ? "The monitor is far behind." : null)) is { } cause)
@@ -150,7 +170,7 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
                 ledger.Forget();
             }
 
-            return (receipt, run is null ? Task.CompletedTask : Enqueue(fresh));
+            return (receipt, run is null ? Task.CompletedTask : Enqueue(fresh, ledger.Mark));
         }
     }
 
@@ -180,10 +200,12 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
         }
     }
 
-    private Task Enqueue(FrameBatch batch)
+    private Task Enqueue(FrameBatch batch, LedgerMark? mark)
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Interlocked.Add(ref queued, batch.Times.Length);
-        return queue.Writer.TryWrite((batch, done)) ? done.Task : Task.CompletedTask;
+        return queue.Writer.TryWrite(new Queued(batch, mark, clock.GetTimestamp(), done)) ? done.Task : Task.CompletedTask;
     }
+
+    private readonly record struct Queued(FrameBatch Batch, LedgerMark? Mark, long TakenAt, TaskCompletionSource Done);
 }

@@ -4,32 +4,40 @@ using Residua.Fleet.Recording;
 
 namespace Residua.Fleet.Ingest;
 
+/// <summary>A ledger's counts at one moment, from which another can go on.</summary>
+internal readonly record struct LedgerMark(long Position, long Frames, long Late, double Latest)
+{
+    public static LedgerMark Start => new(0, 0, 0, double.NegativeInfinity);
+}
+
 /// <summary>Sorts a live flight's frames into new, late and repeated, and numbers those that must be stored. Use it from one thread at a time.</summary>
-internal sealed class FrameLedger(Guid flight, int width)
+internal sealed class FrameLedger(Guid flight, int width, LedgerMark from)
 {
     /// <summary>The frames whose repeats are known without the database: two minutes at 50 Hz.</summary>
     public const int Remembered = 6000;
 
-    private readonly FrameIndex recent = new(width);
-    private double latest = double.NegativeInfinity;
+    private readonly FrameIndex recent = new(width, from.Latest);
+    private double latest = from.Latest;
 
     /// <summary>The position of the next frame to be stored.</summary>
-    public long Position { get; private set; }
+    public long Position { get; private set; } = from.Position;
 
     /// <summary>The number of different times.</summary>
-    public long Frames { get; private set; }
+    public long Frames { get; private set; } = from.Frames;
 
     /// <summary>Those of <see cref="Frames"/> that the monitor did not get.</summary>
-    public long Late { get; private set; }
+    public long Late { get; private set; } = from.Late;
 
     /// <summary>Frames up to this time can be judged only against what is stored.</summary>
     public double Floor => recent.Floor;
+
+    public LedgerMark Mark => new(Position, Frames, Late, latest);
 
     /// <summary>Takes note of frames that were stored before a restart, in their order.</summary>
     public void Recall(FrameRun run)
     {
         double[] frame = new double[width];
-        for (int i = 0; i < run.Count; i++)
+        for (int i = (int)Math.Max(0, Position - run.Position); i < run.Count; i++)
         {
             run.Frame(i).CopyTo(frame);
             Count(run.Time(i), recent.Add(run.Time(i), frame));

@@ -6,7 +6,7 @@ using Residua.Fleet.Models;
 namespace Residua.Fleet.Ingest;
 
 /// <summary>The way in for live frames, whatever link they came over.</summary>
-internal sealed class LiveIngest(IGrainFactory grains, AssetRegistry assets, ModelCatalog models, LiveFlights flights)
+internal sealed class LiveIngest(IGrainFactory grains, AssetRegistry assets, ModelCatalog models, LiveFlights flights, LoadGauge load)
 {
     /// <summary>The asset's running live flight, which may be one that resumed after a restart; otherwise null.</summary>
     public Guid? RunningFlight(string asset) => flights.Of(asset) is { Closed: false } intake ? intake.Flight : null;
@@ -44,6 +44,7 @@ internal sealed class LiveIngest(IGrainFactory grains, AssetRegistry assets, Mod
             throw RefusedException.Conflict($"The model of '{asset}' has changed since these frames were read. Send them again.");
         }
 
+        load.AdmitFrames();
         return Array.TrueForAll(batch.Times, double.IsFinite)
             ? await intake.AcceptAsync(batch)
             : throw new InvalidInputException("A frame's time must be a finite number.");

@@ -22,11 +22,19 @@ internal sealed class FlightInjections(FlightPlan plan, SimulatorSource? simulat
 
     public IReadOnlyList<InjectionView> All => [.. made];
 
-    public void Recall(IReadOnlyList<InjectionView> stored)
+    /// <param name="stored">The flight's injections.</param>
+    /// <param name="reached">The time of the last frame before a checkpoint, from which the flight resumes.</param>
+    public void Recall(IReadOnlyList<InjectionView> stored, double? reached)
     {
         made.AddRange(stored);
-        starting.AddRange(stored.Where(injection => !injection.AtRig && injection.Removed != injection.Start));
-        ending.AddRange(starting.Where(injection => injection.Removed is not null));
+        InjectionView[] acting = [.. stored.Where(injection => !injection.AtRig && injection.Removed != injection.Start && !(injection.Removed < reached))];
+        foreach (InjectionView begun in acting.Where(injection => injection.Start < reached))
+        {
+            injector.Add(begun.Id, begun, begun.Start + plan.Model.Period);
+        }
+
+        starting.AddRange(acting.Where(injection => !(injection.Start < reached)));
+        ending.AddRange(acting.Where(injection => injection.Removed is not null));
     }
 
     public InjectionView Add(Injection injection, bool allowedOnRealData, double time, DateTimeOffset now)

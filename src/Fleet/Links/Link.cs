@@ -68,7 +68,8 @@ internal sealed partial class Link : IAsyncDisposable
     public string? Reserve() => transport is UdpTransport udp && !udp.TryBind() ? udp.Problem : null;
 
     public void Start() => running = Task.WhenAll(
-        Task.Run(() => transport?.RunAsync(inbox.Writer, stop.Token) ?? Task.CompletedTask), Task.Run(PumpAsync));
+        Task.Run(() => transport?.RunAsync(inbox.Writer, stop.Token) ?? Task.CompletedTask),
+        transport is null && !flights.EndsByItself ? Task.CompletedTask : Task.Run(PumpAsync));
 
     /// <summary>Takes a batch that came over HTTP. Its sender waits, so it passes no reorder window.</summary>
     /// <returns>Null if flights start by themselves, and these frames start none.</returns>

@@ -12,6 +12,7 @@ internal sealed class LinkBoard(IServiceProvider services)
 {
     private readonly ConcurrentDictionary<string, Link> links = new();
     private readonly ConcurrentDictionary<string, string> broken = new();
+    private readonly ConcurrentDictionary<string, LinkStatus> elsewhere = new();
     private readonly SemaphoreSlim turn = new(1);
 
     public IEnumerable<string> Assets => links.Keys.Union(broken.Keys);
@@ -19,7 +20,11 @@ internal sealed class LinkBoard(IServiceProvider services)
     public Link? Find(string asset) => links.GetValueOrDefault(asset);
 
     public LinkStatus? Status(string asset) =>
-        Find(asset)?.Status ?? (broken.TryGetValue(asset, out string? problem) ? new LinkStatus { State = LinkState.Down, Problem = problem } : null);
+        Find(asset)?.Status
+        ?? (broken.TryGetValue(asset, out string? problem) ? new LinkStatus { State = LinkState.Down, Problem = problem } : elsewhere.GetValueOrDefault(asset));
+
+    /// <summary>Notes what another node says of a link of its own.</summary>
+    public void Hear(string asset, LinkStatus status) => elsewhere[asset] = status;
 
     /// <summary>Gives an asset its link, or a new one, together with storing its settings: either both happen or neither does.</summary>
     /// <exception cref="InvalidInputException">The layouts do not suit the model.</exception>
@@ -90,6 +95,12 @@ internal sealed class LinkBoard(IServiceProvider services)
     }
 
     public Task CloseAsync() => Task.WhenAll(links.Values.Select(link => link.DisposeAsync().AsTask()));
+
+    public async Task CloseAsync(string asset)
+    {
+        broken.TryRemove(asset, out _);
+        await (links.TryRemove(asset, out Link? link) ? link.DisposeAsync() : default);
+    }
 
     private Link Create(AssetDefinition asset, MachineModel model)
     {

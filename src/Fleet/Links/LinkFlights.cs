@@ -28,6 +28,9 @@ internal sealed class LinkFlights(string asset, AssetSource source, LiveIngest i
     /// <summary>Whether frames can start a flight.</summary>
     public bool StartsByItself => start != AutoStart.Never;
 
+    /// <summary>Whether silence can end one.</summary>
+    public bool EndsByItself => EndAfter > 0;
+
     private double EndAfter => source.EndAfter ?? (StartsByItself ? DefaultEndAfter : 0);
 
     /// <summary>Completes when the frames are durable.</summary>

@@ -24,6 +24,9 @@ internal sealed class LiveFeed
 
     public IEnumerable<FlightView> Running() => Latest().Where(flight => flight.State == FlightState.Running);
 
+    /// <summary>The assets that have subscribers.</summary>
+    public IEnumerable<string> Watched() => topics.Where(topic => topic.Value.IsWatched).Select(topic => topic.Key);
+
     /// <summary>Every event of one asset. The first ones are its status and its recent samples, if it has flown.</summary>
     public LiveSubscription Subscribe(string asset)
     {
@@ -46,7 +49,20 @@ internal sealed class LiveFeed
         return subscription;
     }
 
+    /// <summary>This node's own events but its samples, for the other nodes. It is set once, at the start.</summary>
+    public LiveSubscription? Outbound { get; set; }
+
     public void Publish(LiveEvent item)
+    {
+        Relay(item);
+        if (item is not LiveSamples)
+        {
+            Outbound?.Offer(item);
+        }
+    }
+
+    /// <summary>Passes on an event that happened at another node.</summary>
+    public void Relay(LiveEvent item)
     {
         topics.GetOrAdd(item.Asset, _ => new Topic()).Publish(item);
         if (item is not LiveSamples)
@@ -62,19 +78,20 @@ internal sealed class LiveFeed
     {
         private readonly Lock gate = new();
         private readonly List<LiveSubscription> subscriptions = [];
-        private readonly Queue<Sample> history = new();
-        private LiveSamples? latest;
+        private SampleRing? history;
 
         public LiveStatus? Status { get; private set; }
+
+        public bool IsWatched => subscriptions.Count > 0;
 
         public void Add(LiveSubscription subscription)
         {
             lock (gate)
             {
                 OfferStatus(subscription);
-                if (latest is not null && latest.Flight == Status?.Flight.Id)
+                if (history is not null && history.Flight == Status?.Flight.Id)
                 {
-                    subscription.Offer(latest with { Samples = [.. history] });
+                    subscription.Offer(history.Read());
                 }
 
                 subscriptions.Add(subscription);
@@ -107,27 +124,18 @@ internal sealed class LiveFeed
                 Status = item as LiveStatus ?? Status;
                 if (item is LiveSamples samples)
                 {
-                    Remember(samples);
+                    history = history?.Flight == samples.Flight ? history : new SampleRing(samples, HistoryLength);
+                    if (history.Add(samples) is not { } news)
+                    {
+                        return;
+                    }
+
+                    item = news;
                 }
 
-                subscriptions.ForEach(subscription => subscription.Offer(item));
-            }
-        }
-
-        private void Remember(LiveSamples samples)
-        {
-            if (latest?.Flight != samples.Flight)
-            {
-                history.Clear();
-            }
-
-            latest = samples;
-            foreach (Sample sample in samples.Samples)
-            {
-                history.Enqueue(sample);
-                if (history.Count > HistoryLength)
+                foreach (LiveSubscription subscription in subscriptions)
                 {
-                    history.Dequeue();
+                    subscription.Offer(item);
                 }
             }
         }

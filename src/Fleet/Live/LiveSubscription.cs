@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Threading.Channels;
+using Residua.Fleet.Flights;
 
 namespace Residua.Fleet.Live;
 
@@ -19,6 +21,47 @@ internal sealed class LiveSubscription : IDisposable
     public ChannelReader<LiveEvent> Events => queue.Reader;
 
     public long Dropped => Interlocked.Read(ref dropped);
+
+    /// <summary>
+    /// The events, for a reader that may be slow. News goes ahead of the routine reports of running flights, and of those that
+    /// wait, only each asset's latest is given. So an alert never queues behind a large fleet's reports.
+    /// </summary>
+    public async IAsyncEnumerable<LiveEvent> ReadNewsFirstAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        Dictionary<string, LiveStatus> routine = [];
+        Queue<string> turns = [];
+        while (turns.Count > 0 || await Events.WaitToReadAsync(cancellation))
+        {
+            if (!Events.TryRead(out LiveEvent? item))
+            {
+                if (turns.TryDequeue(out string? asset) && routine.Remove(asset, out LiveStatus? due))
+                {
+                    yield return due;
+                }
+
+                continue;
+            }
+
+            if (item is LiveStatus { Flight.State: FlightState.Running } status)
+            {
+                if (!routine.ContainsKey(item.Asset))
+                {
+                    turns.Enqueue(item.Asset);
+                }
+
+                routine[item.Asset] = status;
+                continue;
+            }
+
+            // One asset's events keep their order.
+            if (routine.Remove(item.Asset, out LiveStatus? earlier))
+            {
+                yield return earlier;
+            }
+
+            yield return item;
+        }
+    }
 
     public void Offer(LiveEvent item) => queue.Writer.TryWrite(item);
 

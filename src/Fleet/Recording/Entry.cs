@@ -24,6 +24,7 @@ namespace Residua.Fleet.Recording;
 [JsonDerivedType(typeof(ReopenEntry), "reopen/1")]
 [JsonDerivedType(typeof(Webhooks.WebhookEntry), "webhook/1")]
 [JsonDerivedType(typeof(Access.AuditEntry), "audit/1")]
+[JsonDerivedType(typeof(Checkpoints.CheckpointEntry), "checkpoint/1")]
 [JsonDerivedType(typeof(SummaryEntry), "summary/1")]
 internal abstract record Entry
 {

@@ -1,21 +1,36 @@
 using Npgsql;
 using NpgsqlTypes;
+using Residua.Fleet.Access;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Recording;
 
 /// <summary>Writes entries to PostgreSQL in one transaction: rows in order, and chunks and frames by binary COPY.</summary>
-internal sealed class EntryWriter(Database database)
+internal sealed class EntryWriter(Database database, NodeFence fence)
 {
     public async Task WriteAsync(IReadOnlyCollection<Entry> entries, CancellationToken cancellation)
+    {
+        try
+        {
+            await WriteAsync(entries, fence.Guard, cancellation);
+        }
+        catch (PostgresException error) when (fence.ExcusesOldSpool(error))
+        {
+            // Nobody was told that these frames were stored, and their assets' new owners have gone on without them.
+            await WriteAsync([.. entries.OfType<AuditEntry>()], [], cancellation);
+        }
+    }
+
+    private async Task WriteAsync(IReadOnlyCollection<Entry> entries, FormattableString[] guard, CancellationToken cancellation)
     {
         Chunk[] chunks = [.. entries.OfType<Chunk>()];
         await using NpgsqlConnection connection = await database.Source.OpenConnectionAsync(cancellation);
         await using NpgsqlTransaction transaction = await connection.BeginTransactionAsync(cancellation);
         await using NpgsqlBatch batch = connection.CreateBatch();
-        foreach (RowEntry row in entries.OfType<RowEntry>())
+        foreach (FormattableString statement in guard.Concat(entries.OfType<RowEntry>().Select(row => row.Statement())))
         {
-            batch.BatchCommands.Add(Sql.Statement(row.Statement()));
+            batch.BatchCommands.Add(Sql.Statement(statement));
         }
 
         // COPY has no ON CONFLICT, and a commit whose answer was lost is sent again.

@@ -17,6 +17,9 @@ internal sealed class Recorder(Spool spool, WriteEntries write, FleetSettings se
     /// <summary>How long entries gather while nobody waits for them, so that a flight's small batches make one row.</summary>
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
 
+    /// <summary>A node always has someone waiting. This rest after a write lets its senders share the next.</summary>
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(40);
+
     /// <summary>How long a request waits for earlier writes; well below the time limit of a grain call.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
@@ -61,9 +64,9 @@ internal sealed class Recorder(Spool spool, WriteEntries write, FleetSettings se
     /// <summary>Notes why the database does not answer, or with null that it does.</summary>
     public void NoteOutage(string? cause) => outage = cause;
 
-    /// <summary>Completes when all that was added so far would outlive a crash.</summary>
-    /// <exception cref="RefusedException">The disk takes no writes.</exception>
-    public Task DurableAsync() => spool.FlushedAsync(spool.Added);
+    /// <summary>Completes when all that was added so far would outlive a crash. Other nodes can't read a dead one's spool, so a node waits for the database.</summary>
+    /// <exception cref="RefusedException">The disk takes no writes, or in a cluster the database.</exception>
+    public Task DurableAsync() => settings.Cluster is null ? spool.FlushedAsync(spool.Added) : CatchUpAsync(CancellationToken.None);
 
     /// <summary>Completes when all that was added so far is in the database, however long that takes.</summary>
     public Task WrittenAsync()
@@ -125,6 +128,8 @@ internal sealed class Recorder(Spool spool, WriteEntries write, FleetSettings se
                     written.Advance(bytes.Length);
                     spool.Files.Release(bytes.Length);
                 }
+
+                await Task.Delay(settings.Cluster is null ? TimeSpan.Zero : Rest, clock, cancellation);
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or System.Text.Json.JsonException)
             {

@@ -11,9 +11,11 @@ internal sealed class FrameStore(Database database)
     /// <summary>A few minutes of a flight. No connection is held while a page is worked on.</summary>
     private const int PageRows = 200;
 
-    /// <summary>A flight's frames from one position up to another, in the order in which they were taken.</summary>
+    /// <summary>The runs that hold a flight's frames from one position up to another, in the order in which they were taken.</summary>
     public async IAsyncEnumerable<FrameRun> ReadAsTakenAsync(Guid flight, long from, long to, [EnumeratorCancellation] CancellationToken cancellation)
     {
+        from = from == 0 ? 0 : await database.FindAsync<long>(
+            $"SELECT to_json(coalesce(max(position), 0)) FROM frames WHERE flight = {flight} AND position <= {from}", cancellation);
         List<FrameRun> page;
         do
         {

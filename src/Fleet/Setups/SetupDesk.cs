@@ -35,7 +35,7 @@ internal sealed class SetupDesk(DataFolder folder, ModelCatalog models, AssetReg
     {
         Setup setup = Find(id);
         name = name?.Length > LongestName ? name[..LongestName] : name ?? $"Recording {setup.Uploads.Count + 1}";
-        string path = folder.NewUploadPath();
+        string path = folder.UploadPath(Guid.NewGuid());
         try
         {
             await using (FileStream file = File.Create(path))

@@ -38,7 +38,29 @@ internal sealed class DataFolder(FleetSettings settings) : IDisposable
         Array.ForEach(Directory.GetFiles(Uploads, "*.upload"), File.Delete);
     }
 
-    public string NewUploadPath() => Path.Combine(Uploads, $"{Guid.NewGuid():N}.upload");
+    public string UploadPath(Guid upload) => Path.Combine(Uploads, $"{upload:N}.upload");
+
+    /// <summary>Appends to an upload, or with null deletes it.</summary>
+    /// <exception cref="RefusedException">The disk is full.</exception>
+    public async Task AppendAsync(Guid upload, byte[]? part)
+    {
+        // What .NET reports for a full disk, on Unix and on Windows.
+        const int NoSpace = 28, DiskFull = unchecked((int)0x80070070);
+        if (part is null)
+        {
+            File.Delete(UploadPath(upload));
+            return;
+        }
+
+        try
+        {
+            await File.AppendAllBytesAsync(UploadPath(upload), part);
+        }
+        catch (IOException error) when (error.HResult is NoSpace or DiskFull)
+        {
+            throw new RefusedException(Refusal.Unavailable, "The data folder's disk has no room for this recording.");
+        }
+    }
 
     public void Dispose() => held?.Dispose();
 }

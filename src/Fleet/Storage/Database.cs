@@ -12,7 +12,7 @@ namespace Residua.Fleet.Storage;
 internal sealed class Database(FleetSettings settings, DataFolder folder, ILogger<Database> log) : IAsyncDisposable
 {
     /// <summary>"Residua" in ASCII: the advisory lock that a service holds on its database.</summary>
-    private const long OwnerLock = 0x52657369647561;
+    private const long OwnerLock = 0x52657369647561, MigrationLock = OwnerLock + 1;
 
     private const int ProbeSeconds = 10;
 
@@ -52,7 +52,13 @@ internal sealed class Database(FleetSettings settings, DataFolder folder, ILogge
         }
 
         await ClaimAsync(cancellation);
+
+        // Nodes that start together take turns.
+        await using var turn = new NpgsqlCommand($"SELECT pg_advisory_lock({MigrationLock})", owner) { CommandTimeout = 0 };
+        await turn.ExecuteNonQueryAsync(cancellation);
         Migrate(connection);
+        turn.CommandText = $"SELECT pg_advisory_unlock({MigrationLock})";
+        await turn.ExecuteNonQueryAsync(cancellation);
     }
 
     /// <summary>Asks the server for a sign of life. After an outage, it takes the database's lock again.</summary>
@@ -143,18 +149,20 @@ internal sealed class Database(FleetSettings settings, DataFolder folder, ILogge
         }
     }
 
-    /// <summary>A second service would take the first one's flights for the remains of a crash.</summary>
+    /// <summary>A second service would take the first one's flights for the remains of a crash. The nodes of a cluster share the lock.</summary>
     private async Task ClaimAsync(CancellationToken cancellation)
     {
         // The wait lets PostgreSQL notice that a killed service is gone.
-        await using var claim = new NpgsqlCommand($"SET LOCAL lock_timeout = '5s'; SELECT pg_advisory_lock({OwnerLock})", owner);
+        string take = settings.Cluster is null ? "pg_advisory_lock" : "pg_advisory_lock_shared";
+        await using var claim = new NpgsqlCommand($"SET LOCAL lock_timeout = '5s'; SELECT {take}({OwnerLock})", owner);
         try
         {
             await claim.ExecuteNonQueryAsync(cancellation);
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.LockNotAvailable)
         {
-            throw new InvalidInputException("The database is in use by another Residua service. Stop that one, or use another database.", error);
+            throw new InvalidInputException(
+                "The database is in use by another Residua service. Stop that one, use another database, or make both nodes of a cluster.", error);
         }
     }
 

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using Residua.Fleet.Flights;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Recording.Spooling;
 
@@ -8,7 +8,7 @@ namespace Residua.Fleet.Storage;
 
 /// <summary>Opens storage before anything else starts, and closes it once everything else has stopped and the last results are written.</summary>
 internal sealed class StorageLifetime(
-    DataFolder folder, Database database, Spool spool, Recorder recorder, FlightLog flights, TimeProvider clock, ILogger<StorageLifetime> log)
+    DataFolder folder, Database database, Spool spool, Recorder recorder, NodeFence fence, TimeProvider clock, ILogger<StorageLifetime> log)
     : IHostedService, IDisposable
 {
     private static readonly TimeSpan WatchPeriod = TimeSpan.FromSeconds(1);
@@ -23,6 +23,7 @@ internal sealed class StorageLifetime(
         folder.Open();
         spool.Open();
         await database.OpenAsync(cancellationToken);
+        fence.Open();
         recording = Task.WhenAll(
             Task.Factory.StartNew(() => spool.Run(stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default),
             Task.Run(() => recorder.RunAsync(stop.Token), CancellationToken.None),
@@ -30,10 +31,7 @@ internal sealed class StorageLifetime(
 
         // Only once the spool is written does the database tell which flights were running.
         await recorder.WrittenAsync().WaitAsync(cancellationToken);
-        if (await flights.InterruptLeftoversAsync(cancellationToken) is > 0 and var count)
-        {
-            log.FlightsInterrupted(count);
-        }
+        await fence.RenewAsync(cancellationToken);
     }
 
     /// <summary>A host may be told to stop twice. Both calls return only when the data folder is free.</summary>

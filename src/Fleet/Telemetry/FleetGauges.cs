@@ -1,11 +1,13 @@
 using System.Diagnostics.Metrics;
+using Residua.Fleet.Cluster;
+using Residua.Fleet.Ingest;
 using Residua.Fleet.Links;
 using Residua.Fleet.Recording;
 
 namespace Residua.Fleet.Telemetry;
 
 /// <summary>Reads the spool and the links whenever metrics are collected. Links are summed, so the series don't grow with the fleet.</summary>
-internal sealed class FleetGauges(IMeterFactory meters, Recorder recorder, LinkBoard links)
+internal sealed class FleetGauges(IMeterFactory meters, Recorder recorder, LinkBoard links, LoadGauge load, Ownership ownership, Membership nodes)
 {
     public void Begin()
     {
@@ -14,6 +16,9 @@ internal sealed class FleetGauges(IMeterFactory meters, Recorder recorder, LinkB
         meter.CreateObservableGauge("residua.spool.limit", () => recorder.Status.SpoolLimit, "By", "The size at which new frames are refused.");
         meter.CreateObservableGauge("residua.spool.accepting", () => recorder.Status.Accepting ? 1 : 0, description: "1 while new frames are taken.");
         meter.CreateObservableGauge("residua.database.up", () => recorder.Status.DatabaseReachable ? 1 : 0, description: "1 while the database takes writes.");
+        meter.CreateObservableGauge("residua.overloaded", () => load.Warning is null ? 0 : 1, description: "1 while the monitors can't keep up.");
+        meter.CreateObservableGauge("residua.assets.owned", () => ownership.Assets.Count(), "{asset}", "Assets that this node owns.");
+        meter.CreateObservableGauge("residua.nodes", () => nodes.Active.Length, "{node}", "Nodes that this one knows to be alive.");
         meter.CreateObservableGauge("residua.links", CountStates, "{link}", "Live links, by state.");
 
         Sum(meter, "frames", link => link.Frames, "New frames that links received.");

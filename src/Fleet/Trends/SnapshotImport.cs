@@ -54,7 +54,7 @@ internal sealed class SnapshotImport(Database database, DataFolder folder, Model
     {
         MachineModel model = await models.GetAsync(modelId, cancellation);
         List<string> warnings = [];
-        await using var copy = new FileStream(folder.NewUploadPath(), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
+        await using var copy = new FileStream(folder.UploadPath(Guid.NewGuid()), FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 4096, FileOptions.DeleteOnClose);
         await file.CopyToAsync(copy, cancellation);
         copy.Position = 0;
         SnapshotFleet fleet = await Task.Run(() => SnapshotReader.Read(copy, name ?? "The snapshot file", model, warnings.Add), cancellation);

@@ -3,12 +3,14 @@ using System.Text;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Npgsql;
+using Residua.Fleet.Cluster;
 using Residua.Fleet.Storage;
 
 namespace Residua.Fleet.Webhooks;
 
 /// <summary>Posts the messages that are due, at least once each.</summary>
-internal sealed partial class WebhookSender(FleetSettings settings, Database database, TimeProvider clock, ILogger<WebhookSender> log) : BackgroundService
+internal sealed partial class WebhookSender(FleetSettings settings, Database database, Membership nodes, TimeProvider clock, ILogger<WebhookSender> log)
+    : BackgroundService
 {
     private const int Batch = 100;
 
@@ -35,7 +37,7 @@ internal sealed partial class WebhookSender(FleetSettings settings, Database dat
         {
             try
             {
-                foreach (Message message in await database.ListAsync<Message>(
+                foreach (Message message in !nodes.Leads ? [] : await database.ListAsync<Message>(
                     $"SELECT to_json(deliveries) FROM deliveries WHERE due <= {clock.GetUtcNow()} ORDER BY due, position LIMIT {Batch}", stoppingToken))
                 {
                     await SettleAsync(message, await PostAsync(client, webhook, message, stoppingToken));

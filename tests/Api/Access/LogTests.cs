@@ -1,6 +1,7 @@
 using System.Net.Http.Json;
 using Residua.Api.Tests.Commands;
 using Residua.Api.Tests.Service;
+using Residua.Load;
 using static System.Net.HttpStatusCode;
 using static Residua.Api.Tests.Service.TestService;
 
@@ -13,7 +14,7 @@ public sealed class LogTests
     {
         const string Forgery = "x\r\nforged line\u001b[2J";
         using var bench = new Workbench();
-        await using ServiceProcess service = ServiceProcess.Launch(bench.Folder, $"--Residua:AdminKey={KeyedService.AdminKey}");
+        await using Node service = Node.Launch(bench.Folder, $"--Residua:AdminKey={KeyedService.AdminKey}");
         using HttpClient client = await service.ConnectAsync();
         client.DefaultRequestHeaders.Add("X-Api-Key", KeyedService.AdminKey);
         byte[] recording = Recordings.Edit(Recordings.Healthy, lines => lines.Select((line, n) => n == 0 ? $"{line},\"{Forgery}\"" : $"{line},1"));

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http.Connections;
 using Microsoft.AspNetCore.SignalR.Client;
 using Residua.Api.Tests.Commands;
 using Residua.Api.Tests.Service;
+using Residua.Load;
 using static Residua.Api.Tests.Service.TestService;
 
 namespace Residua.Api.Tests.Access;
@@ -13,7 +14,7 @@ public sealed class RevocationTests
     public async Task The_first_key_ends_connections_that_have_none_and_revoking_a_key_ends_its_own()
     {
         using var bench = new Workbench();
-        await using ServiceProcess service = ServiceProcess.Launch(bench.Folder);
+        await using Node service = Node.Launch(bench.Folder);
         using HttpClient client = await service.ConnectAsync();
         HubConnection Hub(HttpTransportType transport, string? key) => new HubConnectionBuilder()
             .WithUrl(new Uri(client.BaseAddress!, "/hubs/live"), transport, http => http.AccessTokenProvider = () => Task.FromResult(key))

@@ -1,4 +1,5 @@
 using Residua.Api.Tests.Service;
+using Residua.Load;
 using static Residua.Api.Tests.Service.TestService;
 
 namespace Residua.Api.Tests.Links;
@@ -12,7 +13,7 @@ public sealed class LinkCrashTests
         using var broker = new Broker();
         await broker.StartAsync();
         DirectoryInfo data = Directory.CreateTempSubdirectory("residua-");
-        await using ServiceProcess first = ServiceProcess.Launch(data.FullName);
+        await using Node first = Node.Launch(data.FullName);
         using HttpClient before = await first.ConnectAsync();
         using Sender udp = new(before), mqtt = new(before);
         await udp.CreateAsync(new { type = "udp", port = udp.Port, endAfter = 0 });
@@ -36,7 +37,7 @@ public sealed class LinkCrashTests
         int killedAt = Volatile.Read(ref sent);
         await first.KillAsync();
 
-        await using ServiceProcess second = ServiceProcess.Launch(data.FullName);
+        await using Node second = Node.Launch(data.FullName);
         using HttpClient after = await second.ConnectAsync();
         int backAt = Volatile.Read(ref sent);
         (udp.Client, mqtt.Client) = (after, after);

@@ -6,6 +6,7 @@ using System.Text.Json.Nodes;
 using Npgsql;
 using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
+using Residua.Load;
 using static System.Net.HttpStatusCode;
 using static Residua.Api.Tests.Service.TestService;
 
@@ -22,7 +23,7 @@ public sealed class DurabilityTests : IAsyncDisposable
     private static readonly string[] Biased = Batches.Of(Recordings.WithBias, 10);
 
     private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("residua-");
-    private ServiceProcess? process;
+    private Node? process;
     private HttpClient client = null!;
     private string data = "", flight = "";
 
@@ -188,7 +189,7 @@ public sealed class DurabilityTests : IAsyncDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It needs POSIX signals.");
         client?.Dispose();
         await (process?.DisposeAsync() ?? default);
-        process = ServiceProcess.Launch(data, options);
+        process = Node.Launch(data, options);
         client = await process.ConnectAsync();
     }
 

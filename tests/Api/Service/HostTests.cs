@@ -8,6 +8,7 @@ using Residua.Fleet.Flights;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Recording.Spooling;
 using Residua.Fleet.Storage;
+using Residua.Load;
 using static Residua.Api.Tests.Service.TestService;
 
 namespace Residua.Api.Tests.Service;
@@ -51,7 +52,7 @@ public sealed class HostTests(TestService service)
     [Fact]
     public async Task A_second_service_on_one_data_folder_is_refused_and_the_first_goes_on()
     {
-        await using ServiceProcess second = ServiceProcess.Launch(service.DataFolder);
+        await using Node second = Node.Launch(service.DataFolder);
 
         Assert.Equal(2, await second.ExitAsync());
         Assert.Contains("in use by another Residua service", second.Output);

@@ -4,6 +4,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.SignalR.Client;
 using Residua.Api.Tests.Commands;
+using Residua.Load;
 using static Residua.Api.Tests.Service.TestService;
 
 namespace Residua.Api.Tests.Service;
@@ -15,7 +16,7 @@ public sealed class OperationsTests
     public async Task Metrics_count_what_a_link_sent_and_name_no_asset()
     {
         using var bench = new Workbench();
-        await using var service = ServiceProcess.Launch(bench["data"]);
+        await using var service = Node.Launch(bench["data"]);
         using HttpClient client = await service.ConnectAsync();
         Assert.Equal(0, Value(await client.GetStringAsync("/metrics", Cancellation), "residua_faults_total", "turbofan"));
 
@@ -41,7 +42,7 @@ public sealed class OperationsTests
     public async Task A_stop_during_a_watched_flight_is_clean_and_every_log_line_is_JSON()
     {
         using var bench = new Workbench();
-        await using var service = ServiceProcess.Launch(bench["data"], "--Logging:Console:FormatterName=json", "--Residua:SpoolMegabyte=5");
+        await using var service = Node.Launch(bench["data"], "--Logging:Console:FormatterName=json", "--Residua:SpoolMegabyte=5");
         using HttpClient client = await service.ConnectAsync();
         await PostAsync(client, "assets", new { id = "watched", model = Model, source = new { type = "simulator" } });
         await PostAsync(client, "assets/watched/flights", new { });

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Residua.Load;
 using static System.Net.HttpStatusCode;
 using static Residua.Api.Tests.Service.TestService;
 
@@ -39,13 +40,13 @@ public sealed class RestartTests
         static Task<JsonArray> FlyingAsync(HttpClient client) =>
             EventuallyAsync(() => ListAsync(client, "assets"), assets => assets.All(asset => (int?)asset!["live"]?["flight"]!["frames"] > 100));
 
-        await using ServiceProcess first = ServiceProcess.Launch(data.FullName, "--demo");
+        await using Node first = Node.Launch(data.FullName, "--demo");
         using HttpClient before = await first.ConnectAsync();
         await FlyingAsync(before);
         string server = File.ReadLines(pidFile).First();
         await first.KillAsync();
 
-        await using ServiceProcess second = ServiceProcess.Launch(data.FullName, "--demo");
+        await using Node second = Node.Launch(data.FullName, "--demo");
         using HttpClient after = await second.ConnectAsync();
         JsonArray fleet = await FlyingAsync(after);
 

@@ -73,7 +73,8 @@ public sealed class SimdTests
         var (particles, random) = (new ParticleModel(model, sensors), new SeededRandom(3));
         double[] mean = [particles.RelativeSpeed(ref inputs, 0), particles.RelativeSpeed(ref inputs, 1), .. new double[varied.Length - 2]];
         double[] states = [.. mean.SelectMany(centre => Enumerable.Range(0, Count).Select(_ => centre + (0.004 * random.Normal())))];
-        double[] wide = new double[sensors.Length * Count], single = new double[wide.Length], ones = [.. sensors.Select(_ => 1.0)];
+        double[] wide = new double[sensors.Length * Count], single = new double[wide.Length];
+        float[] ones = [.. sensors.Select(_ => 1f)];
         particles.Evaluate<Lanes<float>>(ref inputs, ones, mean, states, new double[2 * Count], wide);
         particles.Evaluate<Real>(ref inputs, ones, mean, states, new double[2 * Count], single);
 

@@ -13,7 +13,7 @@ namespace Residua.Api.Service.Access;
 internal static class AccessServices
 {
     /// <exception cref="InvalidInputException">A setting is wrong, or would open a service without keys to the network.</exception>
-    public static IServiceCollection AddAccess(this IServiceCollection services, IConfiguration configuration, string data, string urls)
+    public static IServiceCollection AddAccess(this IServiceCollection services, IConfiguration configuration, string data, string urls, string? cluster = null)
     {
         AccessSettings settings = AccessSettings.Read(configuration);
         var file = new KeyFile(data, TimeProvider.System);
@@ -25,9 +25,9 @@ internal static class AccessServices
                 $"Residua__AllowedHosts and Residua__TrustedProxies open the service to other machines, and it has no keys. {LoopbackGuard.Advice}");
         }
 
-        // Browsers keep cookies by host and not by port, so each service on a machine needs its own name.
+        // Browsers keep cookies by host and not by port, so each service on a machine needs its own name. The nodes of a cluster share one.
         AuthenticationBuilder authentication = services.AddAuthentication(CookieAuthenticationDefaults.AuthenticationScheme)
-            .AddCookie(cookie => (cookie.Cookie.Name, cookie.SlidingExpiration) = ($"residua-{KeyFile.HashOf(data)[..8]}", false));
+            .AddCookie(cookie => (cookie.Cookie.Name, cookie.SlidingExpiration) = ($"residua-{KeyFile.HashOf(cluster ?? data)[..8]}", false));
         if (settings.Oidc is { } oidc)
         {
             authentication.AddOpenIdConnect(oidc.Configure);

@@ -1,19 +1,16 @@
+using System.Buffers;
+using System.IO.Pipelines;
 using Microsoft.AspNetCore.Mvc;
 using Residua.Acquisition.Recordings.Writers;
-using Residua.Acquisition.Sources;
 using Residua.Engine.Models;
 using Residua.Fleet;
 using Residua.Fleet.Flights;
 using Residua.Fleet.Ingest;
-using Residua.Fleet.Links;
 using Residua.Fleet.Recording;
 using Residua.Fleet.Review;
 using Residua.Fleet.Storage;
 
 namespace Residua.Api.Service.Routes;
-
-/// <summary>What became of a batch, as in <see cref="IngestReceipt"/>, and what the reader had to say about it.</summary>
-internal sealed record BatchAnswer(Guid Flight, int New, int Repeated, int Late, IReadOnlyList<string> Warnings);
 
 internal static class FrameRoutes
 {
@@ -29,27 +26,18 @@ internal static class FrameRoutes
         return api;
     }
 
-    private static async Task<BatchAnswer> Accept(LiveIngest ingest, LinkBoard links, string id, Stream body, CancellationToken cancellation)
+    private static async Task<BatchAnswer> Accept(FlightControl control, string id, HttpRequest request, CancellationToken cancellation)
     {
-        MachineModel model = await ingest.ModelAsync(id, cancellation);
-        using var bytes = new MemoryStream();
-        await body.CopyToAsync(bytes, cancellation);
-        Link? link = links.Find(id);
-        try
+        // Nothing is consumed until all has come, so the server's limit on the body bounds the memory.
+        ReadResult read;
+        while (!(read = await request.BodyReader.ReadAsync(cancellation)).IsCompleted)
         {
-            var (frames, warnings) = BatchReader.Read(bytes.GetBuffer().AsMemory(0, (int)bytes.Length), model);
-            IngestReceipt receipt = link is null || frames.Times.Length == 0
-                ? await ingest.AcceptAsync(id, frames)
-                : await link.PostAsync(frames, model, cancellation)
-                    ?? throw RefusedException.Conflict(
-                        $"'{id}' has no running flight, and starts one only once the machine runs. These frames are not stored.");
-            return new BatchAnswer(receipt.Flight, receipt.New, receipt.Repeated, receipt.Late, warnings);
+            request.BodyReader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
         }
-        catch (InvalidInputException error)
-        {
-            link?.Reject(error.Message);
-            throw;
-        }
+
+        byte[] body = read.Buffer.ToArray();
+        request.BodyReader.AdvanceTo(read.Buffer.End);
+        return await control.PostFramesAsync(id, body, cancellation);
     }
 
     private static async Task Export(

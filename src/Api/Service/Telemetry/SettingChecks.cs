@@ -8,7 +8,7 @@ internal static partial class SettingChecks
     /// <summary>What may follow <c>Residua__</c>.</summary>
     public static IReadOnlyList<string> Known { get; } =
     [
-        "AdminKey", "AllowedHosts", "Data", "DemoHistory", "FrameRetentionDays", "Mqtt", "Oidc", "RequestsPerSecond", "SpoolMegabytes",
+        "AdminKey", "AllowedHosts", "Cluster", "Data", "DemoHistory", "FrameRetentionDays", "Mqtt", "Oidc", "RequestsPerSecond", "SpoolMegabytes",
         "TrustedProxies", "Webhook",
     ];
 

@@ -123,9 +123,9 @@ internal sealed class FrameIntake
         }
 
         readings.CopyTo(sample.Readings);
-        corrections.CopyTo(sample.Corrections);
         for (int i = 0; i < Screens.Length; i++)
         {
+            sample.Corrections[i] = (float)corrections[i];
             (sample.NoiseVariances[i], sample.ErrorVariances[i]) = ((float)Screens[i].Variance, (float)errorVariances[i]);
         }
 

@@ -23,7 +23,7 @@ internal readonly struct Sample(SampleHistory.Columns columns, int slot)
     public Span<float> NoiseVariances => Own(columns.NoiseVariances, columns.Sensors);
 
     /// <summary>The learnt factor on each of the model's sensor values.</summary>
-    public Span<double> Corrections => Own(columns.Corrections, columns.Sensors);
+    public Span<float> Corrections => Own(columns.Corrections, columns.Sensors);
 
     public Span<float> ErrorVariances => Own(columns.ErrorVariances, columns.Sensors);
 

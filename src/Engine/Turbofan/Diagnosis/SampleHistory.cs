@@ -40,7 +40,7 @@ internal sealed class SampleHistory(Instrumentation instruments)
         public float[] NoiseVariances { get; } = new float[Capacity * sensors];
 
         [field: Forgettable]
-        public double[] Corrections { get; } = new double[Capacity * sensors];
+        public float[] Corrections { get; } = new float[Capacity * sensors];
 
         [field: Forgettable]
         public float[] ErrorVariances { get; } = new float[Capacity * sensors];

@@ -136,7 +136,6 @@ internal sealed class Search(Workshop workshop, int mostHypotheses)
     {
         cursor.CopyFrom(current.Origin);
         cursor.Filter.Covariance.Tape = tape = workshop.Tapes.Rent();
-        tape.Erase();
         return Stage.Recording;
     }
 
@@ -235,6 +234,7 @@ internal sealed class Search(Workshop workshop, int mostHypotheses)
 
     private void ReturnTape()
     {
+        tape?.Erase();
         workshop.Tapes.Return(tape);
         tape = null;
     }

@@ -7,7 +7,7 @@ namespace Residua.Engine.Turbofan.Diagnosis;
 internal sealed class Track(Workshop workshop)
 {
     /// <summary>Frames between copies. The last few lie close, since an abrupt fault is looked for there, and is in a hurry.</summary>
-    private const int Spacing = 128, CloseSpacing = 8;
+    private const int Spacing = 192, CloseSpacing = 8;
 
     private const int Copies = SampleHistory.Reach / Spacing, CloseCopies = 4;
 

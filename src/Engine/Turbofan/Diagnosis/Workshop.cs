@@ -9,19 +9,17 @@ namespace Residua.Engine.Turbofan.Diagnosis;
 /// </summary>
 internal sealed class Workshop
 {
-    private bool hasLongTape;
-
     public Workshop(TurbofanModel model)
     {
         Layout = new StateLayout(model.Instruments, model.File.Monitor.UnrecordedBleed);
         Faults = Hypothesis.Catalogue(Layout, realAir: model.Error.Gustiness > 0);
         FaultsAndShifts = JumpAwareEstimator.Catalogue(Layout);
         int hypotheses = FaultsAndShifts.Length + Layout.TargetOffsets.Length;
-        Beliefs = new(() => new Belief(model, Layout), most: 512);
-        Tracks = new(() => new Track(this), most: 128);
+        Beliefs = new(() => new Belief(model, Layout), most: 2048);
+        Tracks = new(() => new Track(this), most: 512);
         Inquiries = new(() => new Inquiry(hypotheses), most: 64);
-        Searches = new(() => new Search(this, hypotheses), most: 16);
-        Tapes = new(() => new FilterTape(Layout.Count, Interlocked.Exchange(ref hasLongTape, true) ? 0 : SampleHistory.Reach), most: 4);
+        Searches = new(() => new Search(this, hypotheses), most: 64);
+        Tapes = new(() => new FilterTape(Layout.Count), most: 32);
     }
 
     public StateLayout Layout { get; }
@@ -47,7 +45,8 @@ internal sealed class Workshop
         Tracks.Stock(24);
         Inquiries.Stock(8);
         Searches.Stock(4);
-        Tapes.Stock(1);
+        Tapes.Stock(4);
+        TermStack.Stock();
     }
 
     public Belief Copy(Belief belief)

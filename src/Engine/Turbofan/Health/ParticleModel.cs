@@ -27,7 +27,7 @@ internal sealed class ParticleModel(TurbofanModel model, Sensor[] sensors)
     /// <param name="rates">Receives the rates of the relative speeds.</param>
     /// <param name="values">Receives the sensors' true values; NaN for a particle with no solution.</param>
     public void Evaluate<T>(
-        ref Inputs conditions, ReadOnlySpan<double> corrections, ReadOnlySpan<double> mean, ReadOnlySpan<double> states, Span<double> rates, Span<double> values)
+        ref Inputs conditions, ReadOnlySpan<float> corrections, ReadOnlySpan<double> mean, ReadOnlySpan<double> states, Span<double> rates, Span<double> values)
         where T : struct, IReal<T>
     {
         Inputs centre = conditions;

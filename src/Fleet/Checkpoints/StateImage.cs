@@ -1,0 +1,65 @@
+using System.Reflection;
+using Residua.Engine.Models;
+
+namespace Residua.Fleet.Checkpoints;
+
+/// <summary>
+/// Copies a monitor, and whatever else holds a flight's state, to bytes and back, field by field. So no kind of machine has to
+/// say how it is saved, and none can forget a field. The price is that only the same <see cref="Build"/> can read an image.
+/// </summary>
+internal static partial class StateImage
+{
+    private static readonly Assembly[] Own = [typeof(MachineModel).Assembly, typeof(Acquisition.Sources.FrameBatch).Assembly, typeof(StateImage).Assembly];
+
+    private enum Tag : byte
+    {
+        Null,
+        Seen,
+        OfModel,
+        Text,
+        Plain,
+        Array,
+        Blank,
+        Delegate,
+        Fields,
+    }
+
+    /// <summary>The version of the format, which is all that decides the fields: the code, the runtime, and the width of a SIMD vector.</summary>
+    public static string Build { get; } =
+        $"{string.Join(' ', Own.Select(assembly => assembly.ManifestModule.ModuleVersionId))} {Environment.Version} {System.Numerics.Vector<byte>.Count}";
+
+    public static byte[] Capture(object state, MachineModel model)
+    {
+        using var bytes = new MemoryStream();
+        new Writer(new BinaryWriter(bytes), ModelParts.Of(model)).Write(state);
+        return bytes.ToArray();
+    }
+
+    /// <exception cref="InvalidDataException">The bytes are no image of this build and model.</exception>
+    public static T Restore<T>(byte[] image, MachineModel model)
+    {
+        try
+        {
+            return (T)new Reader(new BinaryReader(new MemoryStream(image)), ModelParts.Of(model)).Read()!;
+        }
+        catch (Exception error) when (error is not InvalidDataException)
+        {
+            throw new InvalidDataException($"The checkpoint can't be read: {error.Message}", error);
+        }
+    }
+
+    /// <summary>An image holds Residua's own types, numbers and collections. Nothing else is written, or made from what is read.</summary>
+    private static Type Allowed(Type type)
+    {
+        bool known = type.IsArray || Own.Contains(type.Assembly) || type == typeof(string) || type == typeof(object)
+            || (type.IsPrimitive && type != typeof(nint) && type != typeof(nuint))
+            || type.Namespace is "System.Collections.Generic" or "System.Collections.ObjectModel"
+            || type.Name.Split('`')[0] is "ValueTuple" or "Nullable" or "Func" or "Action" or "Guid" or "ArrayBufferWriter";
+        foreach (Type part in type.IsArray ? [type.GetElementType()!] : type.GenericTypeArguments)
+        {
+            Allowed(part);
+        }
+
+        return known ? type : throw new InvalidDataException($"A checkpoint can't hold a {type}.");
+    }
+}

@@ -1,0 +1,113 @@
+using System.Net;
+using System.Net.Http.Json;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.SignalR.Client;
+using Residua.Api.Tests.Service;
+using Residua.Engine.Models;
+using Residua.Load;
+using static Residua.Api.Tests.Service.TestService;
+
+namespace Residua.Api.Tests.Cluster;
+
+/// <summary>Two nodes as processes, with a PostgreSQL and a Redis of the test's own.</summary>
+public sealed class ClusterTests
+{
+    /// <summary>So many that each node owns some, in all but one run in thousands.</summary>
+    private const int Assets = 14;
+
+    [Fact]
+    public async Task A_killed_nodes_flights_go_on_from_their_checkpoints_with_no_frame_lost_and_no_alert_doubled()
+    {
+        await using Testbed cluster = await StartAsync();
+        Outcome outcome = await new LoadRun(cluster, new Plan(MachineModel.BuiltIn(Model), Assets, Seconds: 40, Batch: 0.5, []), _ => { }).RunAsync(victim: 0, Cancellation);
+        Assert.True(outcome.IsWhole, outcome.Describe());
+        Assert.Equal((Assets * 2000, Assets), (outcome.Stored, outcome.RightlyAlerted));
+        Assert.Matches(@"resumes after (\d+) frames, of which (?!\1 )", cluster.Nodes[1].Output);
+
+        // It comes back with a spool that is out of date, which changes nothing, and gets its share again.
+        await cluster.RestartAsync(0);
+        await EventuallyAsync(() => cluster.QueryAsync("SELECT count(DISTINCT node) FROM owners"), owners => owners == 2);
+        Assert.Equal(outcome.Stored, await cluster.QueryAsync("SELECT sum(count) FROM frames"));
+    }
+
+    [Fact]
+    public async Task Either_node_serves_every_asset_and_one_that_was_taken_for_dead_stops()
+    {
+        await using Testbed cluster = await StartAsync();
+        string[] assets = [.. Enumerable.Range(0, Assets).Select(i => $"engine-{i}")];
+        await EventuallyAsync(() => cluster.Clients[0].GetStringAsync("/metrics", Cancellation), metrics => metrics.Split('\n').Any(IsTwoNodes));
+        foreach (string asset in assets)
+        {
+            await PostAsync(cluster.Clients[0], "assets", HttpStatusCode.Created, new { id = asset, model = Model, source = new { type = "http" } });
+        }
+
+        string remote = assets[await cluster.QueryAsync($"SELECT min(substr(asset, 8)::int) FROM owners JOIN nodes ON id = node WHERE silo LIKE '%:{cluster.SiloPorts[1]}@%'")];
+        await AssertServedAsync(cluster.Clients[0], remote);
+        await AssertKeysAreSharedAsync(cluster);
+
+        // Its flight is cut off in the middle, and the node wakes to find it flown by the other.
+        string[] batches = Batches.Of(Recordings.Healthy, 100);
+        string flight = (string)(await PostAsync(cluster.Clients[0], $"assets/{remote}/flights", HttpStatusCode.Created))["id"]!;
+        await cluster.Clients[0].PostFramesAsync(remote, batches[0]);
+        await cluster.Nodes[1].SignalAsync("STOP");
+        await EventuallyAsync(() => cluster.QueryAsync("SELECT count(*) FROM nodes WHERE fenced"), fenced => fenced == 1);
+        await EventuallyAsync(() => cluster.Clients[0].SendFramesAsync(remote, batches[1]), answer => answer.IsSuccessStatusCode);
+        await cluster.Nodes[1].SignalAsync("CONT");
+        Assert.NotEqual(0, await cluster.Nodes[1].ExitAsync());
+        await cluster.Clients[0].PostFramesAsync(remote, batches);
+        await cluster.Clients[0].AssertHoldsAsync(flight, Recordings.Healthy);
+        Assert.Equal(0, await cluster.Nodes[0].StopAsync());
+        Assert.Equal(0, await cluster.QueryAsync("SELECT count(*) FROM owners JOIN nodes ON id = node WHERE NOT fenced"));
+    }
+
+    private static bool IsTwoNodes(string line) => line.StartsWith("residua_nodes", StringComparison.Ordinal) && line.Split(' ').Contains("2");
+
+    /// <summary>A busy test machine must not pass for a dead node.</summary>
+    private static Task<Testbed> StartAsync()
+    {
+        Prerequisites.Program("redis-server");
+        return Testbed.StartAsync(nodes: 2, Cancellation, "--Residua:Cluster:DeadAfterSeconds=8");
+    }
+
+    private static async Task<JsonNode> PostAsync(HttpClient node, string route, HttpStatusCode expected, object? body = null) =>
+        await ReadAsync(await node.PostAsync(route, body is null ? null : JsonContent.Create(body), Cancellation), expected);
+
+    /// <summary>Uses, through one node, an asset that the other owns.</summary>
+    private static async Task AssertServedAsync(HttpClient node, string asset)
+    {
+        await using HubConnection hub = new HubConnectionBuilder().WithUrl(new Uri(node.BaseAddress!, "/hubs/live")).Build();
+        await hub.StartAsync(Cancellation);
+        var events = await hub.StreamAsChannelAsync<JsonElement>("Subscribe", asset, Cancellation);
+        async Task<JsonElement> HearAsync(string type) =>
+            await events.ReadAllAsync(Cancellation).FirstAsync(item => item.GetProperty("type").GetString() == type, Cancellation).AsTask().WaitAsync(TimeSpan.FromMinutes(2));
+
+        await AssertProblemAsync(node.SendFramesAsync(asset, "time,N1 [rpm]\n0,100"), HttpStatusCode.Conflict, "no running flight");
+        await AssertProblemAsync(node.SendFramesAsync(asset, "time,N1 [rpm]\nsoon,100"), HttpStatusCode.BadRequest, "soon");
+        JsonNode replay = await ReadAsync(await node.PostAsync($"assets/{asset}/recordings", new ByteArrayContent(Recordings.WithBias), Cancellation), HttpStatusCode.Accepted);
+        string alert = (await HearAsync("alert")).GetProperty("alert").GetProperty("id").GetString()!;
+        await EventuallyAsync(() => node.GetFromJsonAsync<JsonNode>($"flights/{replay["id"]}", Cancellation), flight => (string?)flight!["state"] == "ended");
+        Assert.Equal("acknowledged", (string?)(await PostAsync(node, $"alerts/{alert}/acknowledge", HttpStatusCode.OK))["state"]);
+
+        string live = (string)(await PostAsync(node, $"assets/{asset}/flights", HttpStatusCode.Created))["id"]!;
+        await node.PostFramesAsync(asset, Batches.Of(Recordings.Healthy, 100)[..3]);
+        while ((await HearAsync("samples")).GetProperty("flight").GetString() != live)
+        {
+            // These are still the recording's.
+        }
+
+        await node.PatchAsJsonAsync($"assets/{asset}", new { allowInjection = true }, Cancellation);
+        await PostAsync(node, $"assets/{asset}/injections", HttpStatusCode.Created, new { kind = "sensor", target = "T3", magnitude = 0.05 });
+        await EventuallyAsync(() => node.GetFromJsonAsync<JsonNode>($"assets/{asset}", Cancellation), found => (long?)found!["link"]?["frames"] == 300);
+        Assert.Equal("ended", (string?)(await PostAsync(node, $"flights/{live}/end", HttpStatusCode.OK))["state"]);
+        Assert.Equal(2, (int)(await PostAsync(node, $"assets/{asset}/baseline/reset", HttpStatusCode.OK, new { to = "nominal", reason = "Overhauled." }))["version"]!);
+    }
+
+    private static async Task AssertKeysAreSharedAsync(Testbed cluster)
+    {
+        JsonNode key = await PostAsync(cluster.Clients[1], "keys", HttpStatusCode.Created, new { name = "control room", role = "admin" });
+        await EventuallyAsync(() => cluster.Clients[0].GetAsync("assets", Cancellation), answer => answer.StatusCode == HttpStatusCode.Unauthorized);
+        cluster.Clients[0].DefaultRequestHeaders.Add("X-Api-Key", (string)key["key"]!);
+        await ReadAsync(await cluster.Clients[0].GetAsync("assets", Cancellation), HttpStatusCode.OK);
+    }
+}

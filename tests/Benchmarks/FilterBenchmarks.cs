@@ -1,0 +1,60 @@
+using BenchmarkDotNet.Attributes;
+using Residua.Benchmarks.Plain;
+using Residua.Engine.Numerics.Simd;
+using Residua.Engine.Turbofan.Diagnosis;
+using Residua.Engine.Turbofan.Health;
+
+namespace Residua.Benchmarks;
+
+/// <summary>One frame of one filter by itself, over the first half minute of a flight.</summary>
+public abstract class FilterBenchmark : TurbofanBenchmark
+{
+    protected const int Frames = 1500, PlainFrames = 300;
+
+    private (SampleHistory Samples, Belief[] Diagnoses) screened;
+
+    protected override void Prepare() => screened = Subject.Screened(Frames);
+
+    private protected void Run(int frames, Action<Sample, Belief> advance)
+    {
+        for (int i = 0; i < frames; i++)
+        {
+            advance(screened.Samples[i], screened.Diagnoses[i]);
+        }
+    }
+}
+
+public class AdaptiveFilter : FilterBenchmark
+{
+    [Benchmark(Baseline = true, OperationsPerInvoke = PlainFrames)]
+    public void Plain() => Run(PlainFrames, new PlainAdaptiveFilter(Subject.Model).Advance);
+
+    [Benchmark(OperationsPerInvoke = Frames)]
+    public void Tuned() => Run(Frames, new AdaptiveModel(Subject.Model, Subject.Model.Workshop.Layout).Advance);
+}
+
+/// <summary>With the second model, which runs open loop.</summary>
+public class Bank : FilterBenchmark
+{
+    [Benchmark(Baseline = true, OperationsPerInvoke = PlainFrames)]
+    public void Plain() => Run(PlainFrames, new PlainBank(Subject.Model).Advance);
+
+    [Benchmark(OperationsPerInvoke = Frames)]
+    public void Tuned()
+    {
+        var bank = new FilterBank(Subject.Model, Subject.Model.Workshop.Layout, Subject.Model.Baseline);
+        Run(Frames, (sample, diagnosis) => bank.Advance(sample, diagnosis.Filter));
+    }
+}
+
+/// <summary>The same code, with one particle at a time in the model and with a SIMD lane for each.</summary>
+public class FiftyParticles : FilterBenchmark
+{
+    [Benchmark(Baseline = true, OperationsPerInvoke = Frames)]
+    public void Scalar() => Run(Frames, Filter().Advance<Real>);
+
+    [Benchmark(OperationsPerInvoke = Frames)]
+    public void Simd() => Run(Frames, Filter().Advance);
+
+    private ParticleFilter Filter() => new(Subject.Model, Subject.Model.Workshop.Layout, improved: true);
+}

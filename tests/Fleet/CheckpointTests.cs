@@ -1,0 +1,105 @@
+using Residua.Engine.Generic;
+using Residua.Engine.Models;
+using Residua.Engine.Studies;
+using Residua.Fleet.Checkpoints;
+using Residua.Fleet.Flights;
+using Flight = Residua.Engine.Calibration.Recording;
+
+namespace Residua.Fleet.Tests;
+
+public sealed class CheckpointTests
+{
+    private const string Turbofan = "turbofan-high-bypass";
+
+    [Theory]
+    [InlineData(Turbofan, null)]
+    [InlineData("turbofan-low-bypass", "improvedParticle")]
+    [InlineData("turbofan-low-bypass", "jumpAware")]
+    [InlineData("aircraft", null)]
+    [InlineData("launcher", null)]
+    public void A_restored_flight_goes_on_exactly_as_the_original_does(string name, string? estimator)
+    {
+        MachineModel model = MachineModel.Parse(MachineModel.BuiltIn(name).WithEstimators(estimator).ToJson());
+        AssertGoesOnAlike(model, model.CreateSimulator(new() { Seed = 1, Scenario = name.StartsWith('t') ? "cruise" : null }).Record(model));
+    }
+
+    [Fact]
+    public void So_does_a_flight_of_a_generic_model()
+    {
+        var random = new Random(1);
+        double[] times = [.. Enumerable.Range(0, 3000).Select(i => i / 2.0)];
+        double[] Frame(double demand) => [demand, (3 * demand) + (0.01 * random.NextDouble()), (demand * demand) + (0.01 * random.NextDouble())];
+        var run = new Flight("pump", times, [.. times.Select(time => Frame(2 + Math.Sin(time / 40)))]);
+        MachineModel untrained = GenericModel.Untrained("pump", [new("demand")], [new("speed"), new("flow")]);
+        AssertGoesOnAlike(MachineModel.Parse(untrained.Calibrate([run], cancellation: TestContext.Current.CancellationToken).Model.ToJson()), run);
+    }
+
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(0.03)]
+    [InlineData(0.5)]
+    [InlineData(10)]
+    public void A_fault_is_named_once_however_near_to_it_the_checkpoint_falls(double after)
+    {
+        MachineModel model = MachineModel.BuiltIn(Turbofan);
+        Flight flight = model.CreateSimulator(new() { Seed = 1, Scenario = "sensor-bias" }).Record(model);
+        double cut = Assert.Single(model.Diagnose(flight).Faults).Onset + after;
+        FlightProgress restored = Restored(Flown(new FlightProgress(Guid.Empty, model, model.Baseline), flight.Where(time => time < cut)), model, model);
+        Assert.Equal("Ps3", Assert.Single(Flown(restored, flight.Where(time => time >= cut)).Monitor.Faults).Target);
+    }
+
+    [Fact]
+    public void An_image_that_is_cut_short_is_refused()
+    {
+        MachineModel model = MachineModel.BuiltIn(Turbofan);
+        byte[] image = StateImage.Capture(new FlightProgress(Guid.Empty, model, model.Baseline), model);
+        Assert.All([1, 100, image.Length / 2, image.Length - 1], length => Assert.Throws<InvalidDataException>(() => StateImage.Restore<FlightProgress>(image[..length], model)));
+    }
+
+    [Fact]
+    public void An_image_holds_no_foreign_type() =>
+        Assert.Contains("FileInfo", Assert.Throws<InvalidDataException>(() => StateImage.Capture(new List<FileInfo>(), MachineModel.BuiltIn(Turbofan))).Message);
+
+    private static void AssertGoesOnAlike(MachineModel model, Flight flight)
+    {
+        double middle = flight.Times[1000], end = flight.Times[1500];
+        FlightProgress original = Flown(new FlightProgress(Guid.Empty, model, model.Baseline), flight.Where(time => time < middle));
+
+        // Another node has a copy of the model of its own.
+        FlightProgress restored = Restored(original, model, MachineModel.Parse(model.ToJson()));
+        Flight rest = flight.Where(time => time >= middle && time < end);
+        double[] expected = Signals(Flown(original, rest)), found = Signals(Flown(restored, rest));
+
+        // OS-ELM, a turbofan's second opinion, leaves its covariances behind.
+        int[] compared = [.. original.Monitor.Signals.Index().Where(signal => model.Kind != "turbofan" || signal.Item.Method != "os-elm").Select(signal => signal.Index)];
+        Assert.Equal(compared.Select(i => expected[i]), compared.Select(i => found[i]));
+        Assert.Contains(found, double.IsFinite);
+        Assert.Equal(original.Statuses.Frames, restored.Statuses.Frames);
+    }
+
+    private static FlightProgress Restored(FlightProgress progress, MachineModel model, MachineModel elsewhere)
+    {
+        byte[] image = StateImage.Capture(progress, model);
+        TestContext.Current.TestOutputHelper!.WriteLine($"{image.Length} bytes");
+        return StateImage.Restore<FlightProgress>(image, elsewhere);
+    }
+
+    private static FlightProgress Flown(FlightProgress progress, Flight part)
+    {
+        foreach (var (time, frame) in part.Times.Zip(part.Frames))
+        {
+            progress.Monitor.Update(time, frame);
+            progress.Statuses.Add(time, progress.Monitor.Status);
+            progress.Summariser.Add(time, frame, Signals(progress));
+        }
+
+        return progress;
+    }
+
+    private static double[] Signals(FlightProgress progress)
+    {
+        double[] values = new double[progress.Monitor.Signals.Count];
+        progress.Monitor.ReadSignals(values);
+        return values;
+    }
+}
