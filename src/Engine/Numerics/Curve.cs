@@ -11,7 +11,7 @@ internal sealed record Curve(
 {
     public double At(double x) => At<Real>(x);
 
-    public T At<T>(T x)
+    public T At<T>(in T x)
         where T : struct, IReal<T> => Place<T>.Of(X, x).Held.Interpolate(Y);
 
     public void Check(string path)

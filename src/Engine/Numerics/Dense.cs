@@ -48,11 +48,14 @@ internal static class Dense
 
     public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
     {
+        ArgumentOutOfRangeException.ThrowIfLessThan(second.Length, first.Length);
+        ref double left = ref MemoryMarshal.GetReference(first);
+        ref double right = ref MemoryMarshal.GetReference(second);
         Vector<double> sums = Vector<double>.Zero;
         int i = 0;
         for (; i <= first.Length - Vector<double>.Count; i += Vector<double>.Count)
         {
-            sums = Vector.MultiplyAddEstimate(new Vector<double>(first[i..]), new Vector<double>(second[i..]), sums);
+            sums = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref left, (nuint)i), Vector.LoadUnsafe(ref right, (nuint)i), sums);
         }
 
         double sum = Vector.Sum(sums);

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Numerics;
 
@@ -25,6 +26,8 @@ internal static class NoiseLaws
     public static double Draw(this NoiseLaw law, SeededRandom random) =>
         law == NoiseLaw.Gaussian ? random.Normal() : (random.Normal() + random.Exponential() - 1) / Root2;
 
-    public static double LogDensity(this NoiseLaw law, double sigmas) =>
-        law == NoiseLaw.Gaussian ? (-0.5 * sigmas * sigmas) - MathNet.Numerics.Constants.LogSqrt2Pi : SkewedLogDensity.At(sigmas);
+    public static double LogDensity(this NoiseLaw law, double sigmas) => law.LogDensity<Real>(sigmas);
+
+    public static T LogDensity<T>(this NoiseLaw law, in T sigmas)
+        where T : struct, IReal<T> => law == NoiseLaw.Gaussian ? (-0.5 * sigmas * sigmas) - MathNet.Numerics.Constants.LogSqrt2Pi : SkewedLogDensity.At(sigmas);
 }

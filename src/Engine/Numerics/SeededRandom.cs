@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using Residua.Engine.Numerics.Simd;
 
 namespace Residua.Engine.Numerics;
 
@@ -22,6 +24,7 @@ internal sealed class SeededRandom
     public SeededRandom Copy() => (SeededRandom)MemberwiseClone();
 
     /// <summary>Even on (0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Uniform()
     {
         ulong result = BitOperations.RotateLeft(b * 5, 7) * 9, shifted = b << 17;
@@ -56,6 +59,29 @@ internal sealed class SeededRandom
         double scale = Math.Sqrt(-2 * Math.Log(square) / square);
         spareNormal = y * scale;
         return x * scale;
+    }
+
+    /// <summary>The same for an even number of values, no fewer than two for each lane, with the costly part done in lanes.</summary>
+    public void Normals<T>(Span<double> values)
+        where T : struct, IReal<T>
+    {
+        Span<double> xs = values[..(values.Length / 2)], ys = values[xs.Length..], scales = stackalloc double[xs.Length];
+        for (int found = 0; found < xs.Length; found += (xs[found] * xs[found]) + (ys[found] * ys[found]) < 1 ? 1 : 0)
+        {
+            (xs[found], ys[found]) = (Uniform(-1, 1), Uniform(-1, 1));
+        }
+
+        for (int next = 0; next < xs.Length; next += T.Count)
+        {
+            int first = Math.Min(next, xs.Length - T.Count);
+            T x = T.Load(xs[first..]), y = T.Load(ys[first..]), square = T.AtMost((x * x) + (y * y), 1);
+            T.Sqrt(-2 * T.Log(square) / square).Store(scales[first..]);
+        }
+
+        for (int i = 0; i < scales.Length; i++)
+        {
+            (xs[i], ys[i]) = (xs[i] * scales[i], ys[i] * scales[i]);
+        }
     }
 
     /// <summary>Gamma of shape 1 and mean 1.</summary>

@@ -7,7 +7,7 @@ namespace Residua.Engine.Numerics;
 internal sealed class UniformSpline
 {
     /// <summary>The function is smooth, so lanes within this many pieces of the first share its cubic, and need no look-up of their own.</summary>
-    private const double Reach = 3;
+    private const double Reach = 8;
 
     private readonly (double A, double B, double C, double D)[] pieces;
     private readonly double piecesPerUnit, offset;
@@ -36,7 +36,7 @@ internal sealed class UniformSpline
     public double At(double x) => At<Real>(x);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T At<T>(T x)
+    public T At<T>(in T x)
         where T : struct, IReal<T>
     {
         T position = T.MultiplyAdd(x, piecesPerUnit, offset);
@@ -57,7 +57,7 @@ internal sealed class UniformSpline
         return T.MultiplyAdd(t * t, T.MultiplyAdd(t, piece.D, piece.C), T.MultiplyAdd(t, piece.B, piece.A));
     }
 
-    private T LaneByLane<T>(T x)
+    private T LaneByLane<T>(in T x)
         where T : struct, IReal<T>
     {
         Span<double> values = stackalloc double[T.Count];

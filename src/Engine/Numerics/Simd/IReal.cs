@@ -4,6 +4,7 @@ namespace Residua.Engine.Numerics.Simd;
 /// A real number, or several side by side. Physics that is written for this runs on one engine as <see cref="Real"/>, and on
 /// many nearby ones at once as <see cref="Lanes{T}"/>.
 /// </summary>
+/// <remarks>A method that is not inlined takes it by <c>in</c>. A copy is written in halves of a vector, and reading those whole stalls the processor.</remarks>
 internal interface IReal<T>
     where T : struct, IReal<T>
 {
@@ -30,9 +31,9 @@ internal interface IReal<T>
 
     static abstract T Sqrt(T value);
 
-    static abstract T Exp(T value);
+    static abstract T Exp(in T value);
 
-    static abstract T Log(T value);
+    static abstract T Log(in T value);
 
     static abstract T Abs(T value);
 

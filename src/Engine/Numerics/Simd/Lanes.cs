@@ -59,11 +59,11 @@ internal readonly struct Lanes<T>(Vector<T> low, Vector<T> high) : IReal<Lanes<T
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes<T> Sqrt(Lanes<T> value) => new(Vector.SquareRoot(value.low), Vector.SquareRoot(value.high));
 
-    public static Lanes<T> Exp(Lanes<T> value) => typeof(T) == typeof(float)
+    public static Lanes<T> Exp(in Lanes<T> value) => typeof(T) == typeof(float)
         ? new(Vector.Exp(value.low.As<T, float>()).As<float, T>(), Vector.Exp(value.high.As<T, float>()).As<float, T>())
         : new(Vector.Exp(value.low.As<T, double>()).As<double, T>(), Vector.Exp(value.high.As<T, double>()).As<double, T>());
 
-    public static Lanes<T> Log(Lanes<T> value) => typeof(T) == typeof(float)
+    public static Lanes<T> Log(in Lanes<T> value) => typeof(T) == typeof(float)
         ? new(Vector.Log(value.low.As<T, float>()).As<float, T>(), Vector.Log(value.high.As<T, float>()).As<float, T>())
         : new(Vector.Log(value.low.As<T, double>()).As<double, T>(), Vector.Log(value.high.As<T, double>()).As<double, T>());
 
@@ -94,10 +94,12 @@ internal readonly struct Lanes<T>(Vector<T> low, Vector<T> high) : IReal<Lanes<T
         StoreVector(high, values[Vector<T>.Count..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<T> LoadVector(ReadOnlySpan<double> values) => typeof(T) == typeof(float)
         ? Vector.Narrow(new Vector<double>(values), new Vector<double>(values[Vector<double>.Count..])).As<float, T>()
         : new Vector<double>(values).As<double, T>();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void StoreVector(Vector<T> vector, Span<double> values)
     {
         if (typeof(T) == typeof(float))

@@ -18,7 +18,7 @@ internal readonly record struct Place<T>(int Index, int Further, T Position)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Place<T> Of(double[] axis, T x)
+    public static Place<T> Of(double[] axis, in T x)
     {
         int first = Cell.IndexOf(axis, x.First);
         if (T.Count == 1 || (!T.AnyLess(x, axis[first]) && T.AllLess(x, axis[first + 1])))
@@ -63,7 +63,7 @@ internal readonly record struct Place<T>(int Index, int Further, T Position)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Along(int index, T fraction, ReadOnlySpan<double> values) => T.MultiplyAdd(fraction, values[index + 1] - values[index], values[index]);
 
-    private static Place<T> Spread(double[] axis, T x, int start)
+    private static Place<T> Spread(double[] axis, in T x, int start)
     {
         var (first, last) = (start, start);
         while (first > 0 && T.AnyLess(x, axis[first]))

@@ -41,10 +41,10 @@ internal readonly struct Real(double number) : IReal<Real>
     public static Real Sqrt(Real value) => Math.Sqrt(value.number);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Real Exp(Real value) => Math.Exp(value.number);
+    public static Real Exp(in Real value) => Math.Exp(value.number);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Real Log(Real value) => Math.Log(value.number);
+    public static Real Log(in Real value) => Math.Log(value.number);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Real Abs(Real value) => Math.Abs(value.number);

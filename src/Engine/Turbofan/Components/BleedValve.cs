@@ -16,10 +16,10 @@ internal sealed class BleedValve
         scale = definition.Capacity * designInlet.CorrectedFlow / Characteristic(designInlet.Pressure / designBypassPressure);
     }
 
-    public T Flow<T>(in Station<T> inlet, T bypassPressure, T opening)
+    public T Flow<T>(in Station<T> inlet, in T bypassPressure, in T opening)
         where T : struct, IReal<T> => inlet.WithCorrectedFlow(opening * scale * Characteristic(inlet.Pressure / bypassPressure)).Flow;
 
-    private T Characteristic<T>(T pressureRatio)
+    private T Characteristic<T>(in T pressureRatio)
         where T : struct, IReal<T>
     {
         if (flowCurve is not null)

@@ -9,7 +9,7 @@ internal sealed class Burner(BurnerDefinition definition)
     private readonly double heatRelease = definition.HeatingValue * definition.Efficiency;
     private readonly double recovery = 1 - definition.PressureLoss;
 
-    public Station<T> Burn<T>(in Station<T> inlet, T fuelFlow)
+    public Station<T> Burn<T>(in Station<T> inlet, in T fuelFlow)
         where T : struct, IReal<T> => inlet.Joined(fuelFlow, heatRelease, fuel: 1) with { Pressure = inlet.Pressure * recovery };
 
     /// <summary>The fuel flow that brings air to an exit temperature.</summary>

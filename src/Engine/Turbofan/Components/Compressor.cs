@@ -23,7 +23,7 @@ internal sealed class Compressor
         designEfficiency = definition.Efficiency;
     }
 
-    public static Station<T> Compress<T>(in Station<T> inlet, T pressureRatio, T efficiency)
+    public static Station<T> Compress<T>(in Station<T> inlet, in T pressureRatio, in T efficiency)
         where T : struct, IReal<T>
     {
         T idealRise = Gas.Isentropic(inlet.Enthalpy, inlet.Fuel, T.Log(pressureRatio)) - inlet.Enthalpy;
@@ -31,14 +31,14 @@ internal sealed class Compressor
     }
 
     /// <summary>Corrected speed over its design value.</summary>
-    public T RelativeSpeed<T>(T speed, in Station<T> inlet)
+    public T RelativeSpeed<T>(in T speed, in Station<T> inlet)
         where T : struct, IReal<T> => speed / (inlet.RootTheta * designCorrectedSpeed);
 
     /// <summary>The point at which it runs, with corrected flow in kg/s. Health multiplies flow and efficiency, and moves the stall line with the flow.</summary>
     /// <param name="relativeSpeed">Corrected speed over its design value.</param>
     /// <param name="beta">The place on the speed line: 0 at the design point, about −1 at stall, and positive towards choke.</param>
     /// <param name="factors">Its health and variable geometry.</param>
-    public CompressorPoint<T> Operate<T>(T relativeSpeed, T beta, in MapFactors<T> factors)
+    public CompressorPoint<T> Operate<T>(in T relativeSpeed, in T beta, in MapFactors<T> factors)
         where T : struct, IReal<T>
     {
         MapPoint<T> point = table is not null ? table.At(relativeSpeed, beta) : formula!.At(relativeSpeed, beta);

@@ -26,7 +26,7 @@ internal sealed class CoolingAir
     }
 
     /// <summary>What is left for the burner.</summary>
-    public Station<T> Remainder<T>(in Station<T> hpcExit, T extraBleed = default)
+    public Station<T> Remainder<T>(in Station<T> hpcExit, in T extraBleed = default)
         where T : struct, IReal<T> => hpcExit with { Flow = hpcExit.Flow * (1 - totalFraction - extraBleed) };
 
     /// <summary>In W. Air that leaves between stages takes only part of the work.</summary>

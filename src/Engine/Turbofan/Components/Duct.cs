@@ -13,9 +13,9 @@ internal sealed class Duct(DuctDefinition definition, double designCorrectedFlow
         where T : struct, IReal<T> => inlet with { Pressure = inlet.Pressure * Recovery(inlet.CorrectedFlow) };
 
     /// <summary>The exit of a duct whose flow is set by the compressor behind it.</summary>
-    public Station<T> Feed<T>(in Station<T> inlet, T exitCorrectedFlow)
+    public Station<T> Feed<T>(in Station<T> inlet, in T exitCorrectedFlow)
         where T : struct, IReal<T> => (inlet with { Pressure = inlet.Pressure * Recovery(exitCorrectedFlow) }).WithCorrectedFlow(exitCorrectedFlow);
 
-    private T Recovery<T>(T correctedFlow)
+    private T Recovery<T>(in T correctedFlow)
         where T : struct, IReal<T> => 1 - (lossPerMachSquared * passage.MachSquared(correctedFlow));
 }

@@ -29,14 +29,14 @@ internal static class Gas
     private static readonly UniformSpline[] EntropyByEnthalpy = Tabulate(ExactEnthalpy, (t, fuel) => (ExactEntropy(t, fuel), 1 / (R * t)));
     private static readonly UniformSpline[] EnthalpyByEntropy = Tabulate(ExactEntropy, (t, fuel) => (ExactEnthalpy(t, fuel), R * t));
 
-    public static T AirEnthalpy<T>(T temperature)
+    public static T AirEnthalpy<T>(in T temperature)
         where T : struct, IReal<T> => EnthalpyOfAir.At(temperature);
 
-    public static T Temperature<T>(T enthalpy, T fuel)
+    public static T Temperature<T>(in T enthalpy, in T fuel)
         where T : struct, IReal<T> => Look(TemperatureByEnthalpy, enthalpy, fuel);
 
     /// <summary>The enthalpy after an isentropic change of pressure.</summary>
-    public static T Isentropic<T>(T enthalpy, T fuel, T logPressureRatio)
+    public static T Isentropic<T>(in T enthalpy, in T fuel, in T logPressureRatio)
         where T : struct, IReal<T> => Look(EnthalpyByEntropy, Look(EntropyByEnthalpy, enthalpy, fuel) + logPressureRatio, fuel);
 
     /// <summary>The logarithm of the pressure ratio of an isentropic change between two enthalpies.</summary>
@@ -69,7 +69,7 @@ internal static class Gas
 
     // Inlined, it would use up the compiler's allowance, and leave its callers' arithmetic as calls.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static T Look<T>(UniformSpline[] byFuel, T x, T fuel)
+    private static T Look<T>(UniformSpline[] byFuel, in T x, in T fuel)
         where T : struct, IReal<T>
     {
         if (T.AllLess(T.Abs(fuel), NoFuel))

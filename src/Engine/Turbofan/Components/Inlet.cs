@@ -21,7 +21,7 @@ internal sealed class Inlet(Curve? recovery)
     }
 
     /// <summary>The flight speed in m/s and its Mach number.</summary>
-    public (T Speed, T Mach) Flight<T>(T ambientPressure, in Station<T> fanInlet)
+    public (T Speed, T Mach) Flight<T>(in T ambientPressure, in Station<T> fanInlet)
         where T : struct, IReal<T>
     {
         T sensed = fanInlet.Pressure / ambientPressure, ram = sensed / Recovery(sensed / DefaultRecovery);
@@ -34,6 +34,6 @@ internal sealed class Inlet(Curve? recovery)
         return (mach * T.Sqrt(1.4 * Gas.R * fanInlet.Temperature / heating), mach);
     }
 
-    private T Recovery<T>(T ram)
+    private T Recovery<T>(in T ram)
         where T : struct, IReal<T> => recovery is null ? DefaultRecovery : recovery.At(ram);
 }

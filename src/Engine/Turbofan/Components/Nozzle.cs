@@ -9,7 +9,7 @@ internal static class Nozzle
     private const double SmallestDrop = 1e-4;
 
     /// <summary>The mass flow per throat area in kg/(s m²), and the jet velocity after ideal expansion to ambient pressure in m/s.</summary>
-    public static (T Flux, T Velocity) Discharge<T>(in Station<T> inlet, T ambientPressure)
+    public static (T Flux, T Velocity) Discharge<T>(in Station<T> inlet, in T ambientPressure)
         where T : struct, IReal<T>
     {
         T drop = T.Log(inlet.Pressure / ambientPressure);
@@ -22,13 +22,13 @@ internal static class Nozzle
         return (T.AllLess(drop, criticalDrop) ? open : T.IfLess(drop, criticalDrop, open, ChokedFlux(inlet, criticalDrop)), velocity);
     }
 
-    private static T ChokedFlux<T>(in Station<T> inlet, T criticalDrop)
+    private static T ChokedFlux<T>(in Station<T> inlet, in T criticalDrop)
         where T : struct, IReal<T>
     {
         T throatEnthalpy = Gas.Isentropic(inlet.Enthalpy, inlet.Fuel, -criticalDrop);
         return Flux(inlet.Pressure * T.Exp(-criticalDrop), throatEnthalpy, inlet.Fuel, T.Sqrt(2 * (inlet.Enthalpy - throatEnthalpy)));
     }
 
-    private static T Flux<T>(T pressure, T enthalpy, T fuel, T velocity)
+    private static T Flux<T>(in T pressure, in T enthalpy, in T fuel, in T velocity)
         where T : struct, IReal<T> => pressure * velocity / (Gas.R * Gas.Temperature(enthalpy, fuel));
 }

@@ -25,7 +25,7 @@ internal sealed class Passage(double designMach, double designCorrectedFlow)
     /// <summary>In proportion to the cross-section.</summary>
     public double RelativeArea => 1 / Math.Sqrt(fluxPerFlowSquared);
 
-    public T MachSquared<T>(T correctedFlow)
+    public T MachSquared<T>(in T correctedFlow)
         where T : struct, IReal<T> => MachSquaredByFlux.At(fluxPerFlowSquared * correctedFlow * correctedFlow);
 
     public T StaticPressure<T>(in Station<T> station)

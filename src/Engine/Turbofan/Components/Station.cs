@@ -30,15 +30,15 @@ internal readonly record struct Station<T>(T Flow, T Pressure, T Enthalpy, T Tem
         get => Flow * RootTheta * StandardAtmosphere.SeaLevelPressure / Pressure;
     }
 
-    public static Station<T> Air(T flow, T pressure, T temperature) => new(flow, pressure, Gas.AirEnthalpy(temperature), temperature, 0);
+    public static Station<T> Air(in T flow, in T pressure, in T temperature) => new(flow, pressure, Gas.AirEnthalpy(temperature), temperature, 0);
 
-    public static Station<T> Of(T flow, T pressure, T enthalpy, T fuel) => new(flow, pressure, enthalpy, Gas.Temperature(enthalpy, fuel), fuel);
+    public static Station<T> Of(in T flow, in T pressure, in T enthalpy, in T fuel) => new(flow, pressure, enthalpy, Gas.Temperature(enthalpy, fuel), fuel);
 
-    public Station<T> WithCorrectedFlow(T correctedFlow) =>
+    public Station<T> WithCorrectedFlow(in T correctedFlow) =>
         this with { Flow = correctedFlow * Pressure / (RootTheta * StandardAtmosphere.SeaLevelPressure) };
 
     /// <summary>This stream after another has joined it at its own pressure.</summary>
-    public Station<T> Joined(T flow, T enthalpy, T fuel = default)
+    public Station<T> Joined(in T flow, in T enthalpy, in T fuel = default)
     {
         if (T.AllLess(T.Abs(flow), NoFlow))
         {

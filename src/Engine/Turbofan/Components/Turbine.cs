@@ -26,7 +26,7 @@ internal sealed class Turbine
 
     public double DesignLogPressureRatio { get; }
 
-    public static Station<T> Expand<T>(in Station<T> inlet, T logPressureRatio, T pressureRatio, T efficiency)
+    public static Station<T> Expand<T>(in Station<T> inlet, in T logPressureRatio, in T pressureRatio, in T efficiency)
         where T : struct, IReal<T>
     {
         T idealDrop = inlet.Enthalpy - Gas.Isentropic(inlet.Enthalpy, inlet.Fuel, -logPressureRatio);
@@ -38,7 +38,7 @@ internal sealed class Turbine
     /// <param name="speed">rad/s</param>
     /// <param name="logPressureRatio">Of inlet over exit pressure.</param>
     /// <param name="factors">Its health.</param>
-    public TurbinePoint<T> Operate<T>(in Station<T> inlet, in Station<T> rotorInlet, T speed, T logPressureRatio, in MapFactors<T> factors)
+    public TurbinePoint<T> Operate<T>(in Station<T> inlet, in Station<T> rotorInlet, in T speed, in T logPressureRatio, in MapFactors<T> factors)
         where T : struct, IReal<T>
     {
         T pressureRatio = T.Exp(logPressureRatio), relativeSpeed = speed / (inlet.RootTheta * designCorrectedSpeed);

@@ -82,47 +82,8 @@ internal sealed class FlowMatcher(GasPath path, double tolerance = FlowMatcher.F
         return Invert(errors);
     }
 
-    /// <summary>Solves engines that are close to the last solution, a lane each, with its Jacobian. That solution stays as it is.</summary>
-    /// <returns>Each lane's largest flow error before the last step. It is below <paramref name="enough"/> where the lane is solved.</returns>
-    public T SolveBeside<T>(ref EnumVector<Input, T> inputs, double enough, ref EnumVector<Output, T> results)
-        where T : struct, IReal<T>
-    {
-        const int MostChordSteps = 8;
-        Balances<T> own = default, step = default;
-        Differences.Broadcast<T>(guess, own);
-        T error = double.PositiveInfinity;
-        for (int pass = 0; pass < MostChordSteps && T.AnyLess(enough, error); pass++)
-        {
-            path.Pass(ref inputs, own, out Balances<T> errors, ref results);
-            error = 0;
-            for (int row = 0; row < Size; row++)
-            {
-                T sum = 0;
-                for (int column = 0; column < Size; column++)
-                {
-                    sum -= inverseJacobian[(row * Size) + column] * errors[column];
-                }
-
-                own[row] += step[row] = T.AtMost(T.AtLeast(sum, -LongestMove), LongestMove);
-
-                // A NaN among the errors spoils every sum, and so stays.
-                error = T.AtLeast(T.Abs(errors[row]) + (0 * sum), error);
-            }
-        }
-
-        for (Output output = Output.P21; output <= Output.N2Rate; output++)
-        {
-            T value = results[output];
-            for (int column = 0; column < Size; column++)
-            {
-                value += step[column] * outputsByGuess[column][output];
-            }
-
-            results[output] = value;
-        }
-
-        return error;
-    }
+    /// <summary>A solver for engines that are close to the last solution.</summary>
+    public NeighbourSolver Neighbours() => new(path, guess, inverseJacobian, outputsByGuess);
 
     private static double Largest(in Balances values)
     {

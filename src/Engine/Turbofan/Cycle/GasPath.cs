@@ -39,7 +39,7 @@ internal sealed partial class GasPath
     public double RelativeCoreSpeed(double n2, double t25) => hpc.RelativeSpeed<Real>(n2, new Station { Temperature = t25 });
 
     /// <summary>Where the schedules put a valve or nozzle.</summary>
-    public T Scheduled<T>(Input input, T relativeFanSpeed, T mach)
+    public T Scheduled<T>(Input input, in T relativeFanSpeed, in T mach)
         where T : struct, IReal<T>
     {
         Schedule? schedule = input switch { Input.Vbv => File.Vbv?.Schedule, Input.CoreArea => File.CoreNozzle.Schedule, _ => File.BypassNozzle.Schedule };
@@ -137,11 +137,11 @@ internal sealed partial class GasPath
     private static MapFactors<T> Health<T>(ref EnumVector<Input, T> inputs, Component component)
         where T : struct, IReal<T> => new(1 + inputs[component.Efficiency()], 1 + inputs[component.Flow()], PressureRise: 1);
 
-    private static T Acceleration<T>(ShaftDefinition shaft, T turbinePower, T load, T speed)
+    private static T Acceleration<T>(ShaftDefinition shaft, in T turbinePower, in T load, in T speed)
         where T : struct, IReal<T> => ((turbinePower * shaft.MechanicalEfficiency) - load - shaft.PowerOfftake) / (shaft.Inertia * speed);
 
     /// <summary>Adds a nozzle's gross thrust, and returns the fraction by which it could pass more than reaches it.</summary>
-    private static T Exhaust<T>(in Station<T> inlet, T ambient, T effectiveArea, NozzleDefinition nozzle, ref T thrust)
+    private static T Exhaust<T>(in Station<T> inlet, in T ambient, in T effectiveArea, NozzleDefinition nozzle, ref T thrust)
         where T : struct, IReal<T>
     {
         var (flux, velocity) = Nozzle.Discharge(inlet, ambient);
@@ -149,7 +149,7 @@ internal sealed partial class GasPath
         return (flux * effectiveArea / inlet.Flow) - 1;
     }
 
-    private MapFactors<T> HpcFactors<T>(ref EnumVector<Input, T> inputs, T coreSpeed, T mach)
+    private MapFactors<T> HpcFactors<T>(ref EnumVector<Input, T> inputs, in T coreSpeed, in T mach)
         where T : struct, IReal<T>
     {
         MapFactors<T> health = Health(ref inputs, Component.Hpc);

@@ -154,7 +154,7 @@ internal sealed record Schedule
 
     public double At(double speed, double mach) => At<Real>(speed, mach);
 
-    public T At<T>(T speed, T mach)
+    public T At<T>(in T speed, in T mach)
         where T : struct, IReal<T>
     {
         Place<T> row = Place<T>.Of(Speeds, speed).Held;

@@ -71,9 +71,9 @@ internal sealed class ParticleFilter : IHealthEstimator
         }
 
         Read(sample, diagnosis);
-        Draw(sample.Interval, diagnosis.Filter);
+        Draw<T>(sample.Interval, diagnosis.Filter);
         particleModel.Evaluate<T>(ref diagnosis.Filter.Inputs, sample.Corrections[Instrumentation.AmbientCount..], mean, states, rates, predictions);
-        if (!Weigh() || !TakeMoments())
+        if (!Weigh<T>() || !TakeMoments())
         {
             Start(diagnosis.Filter);
             Recoveries++;
@@ -114,7 +114,8 @@ internal sealed class ParticleFilter : IHealthEstimator
     }
 
     /// <summary>Draws the particles from the Gaussian that stands for the last ones, moved on by one step, plus the process noise.</summary>
-    private void Draw(double interval, HybridKalmanFilter guide)
+    private void Draw<T>(double interval, HybridKalmanFilter guide)
+        where T : struct, IReal<T>
     {
         // One Euler step can't cross a gap in the data; the speeds are then taken from the Kalman filter, which can.
         bool gap = interval > 2 * RunningEngine.LongestStep;
@@ -131,43 +132,51 @@ internal sealed class ParticleFilter : IHealthEstimator
         }
 
         Dense.Cholesky(factor, size);
-        foreach (ref double state in states.AsSpan())
-        {
-            state = random.Normal();
-        }
+        random.Normals<T>(states);
 
         // From the last row up, so that each row is still plain noise when the rows below it need it.
         for (int i = size - 1; i >= 0; i--)
         {
             Span<double> row = Row(states, i);
-            Dense.Scale(row, factor[(i * size) + i]);
+            double own = factor[(i * size) + i], centre = mean[i];
+            foreach (ref double state in row)
+            {
+                state = double.MultiplyAddEstimate(state, own, centre);
+            }
+
             for (int j = 0; j < i; j++)
             {
                 Dense.AddScaled(row, factor[(i * size) + j], Row(states, j));
-            }
-
-            foreach (ref double state in row)
-            {
-                state += mean[i];
             }
         }
     }
 
     /// <summary>Weights are logarithms until the best is known, so that none underflows.</summary>
     /// <returns>False if the set has collapsed.</returns>
-    private bool Weigh()
+    private bool Weigh<T>()
+        where T : struct, IReal<T>
     {
-        Array.Clear(weights);
         for (int s = 0; s < sensors.Length; s++)
         {
             // The particles share the sensor's past, and differ in what this frame adds to it.
-            Span<double> predicted = Row(predictions, s);
-            double perSigma = 1 / sigmas[s];
-            for (int p = 0; p < Particles; p++)
+            var (share, past) = (shares[s], (1 - shares[s]) * sensed[s]);
+            foreach (ref double predicted in Row(predictions, s))
             {
-                predicted[p] = sensed[s] + (shares[s] * (predicted[p] - sensed[s]));
-                weights[p] += double.IsNaN(predicted[p]) ? double.NegativeInfinity : double.IsNaN(readings[s]) ? 0 : law.LogDensity((readings[s] - predicted[p]) * perSigma);
+                predicted = double.MultiplyAddEstimate(predicted, share, past);
             }
+        }
+
+        for (int next = 0; next < Particles; next += T.Count)
+        {
+            int first = Math.Min(next, Particles - T.Count);
+            T sum = 0 * T.Load(predictions.AsSpan(first));
+            for (int s = 0; s < sensors.Length; s++)
+            {
+                sum += double.IsNaN(readings[s]) ? 0 : law.LogDensity((readings[s] - T.Load(Row(predictions, s)[first..])) * (1 / sigmas[s]));
+            }
+
+            // A particle with no solution has NaN for every sensor.
+            T.IfLess(sum, double.PositiveInfinity, sum, double.NegativeInfinity).Store(weights.AsSpan(first));
         }
 
         int best = 0, worst = 0;
@@ -177,7 +186,9 @@ internal sealed class ParticleFilter : IHealthEstimator
             worst = double.IsFinite(weights[p]) && !(double.IsFinite(weights[worst]) && weights[worst] <= weights[p]) ? p : worst;
         }
 
-        double top = weights[best], farthest = Math.Max(Distance(worst, best), double.Epsilon), total = 0;
+        Span<double> distances = stackalloc double[Particles];
+        Distances<T>(best, distances);
+        double top = weights[best], farthest = Math.Max(distances[worst], double.Epsilon), total = 0;
         hopeless = top < -0.5 * HopelessSigmas * HopelessSigmas * sensors.Length ? hopeless + 1 : 0;
         if (!double.IsFinite(top) || hopeless > HopelessFrames)
         {
@@ -188,24 +199,30 @@ internal sealed class ParticleFilter : IHealthEstimator
         {
             total += weights[p] = !double.IsFinite(weights[p]) ? 0
                 : !improved ? Math.Exp(weights[p] - top)
-                : Math.Exp(Squeeze * (weights[p] - top)) + (Math.Sin(Math.PI / 2 * Math.Min(1, Distance(p, best) / farthest)) * TailScale / Particles);
+                : Math.Exp(Squeeze * (weights[p] - top)) + (Math.Sin(Math.PI / 2 * Math.Min(1, distances[p] / farthest)) * TailScale / Particles);
         }
 
         Dense.Scale(weights, 1 / total);
         return true;
     }
 
-    /// <summary>The squared distance between two particles' residuals, in sigmas.</summary>
-    private double Distance(int first, int second)
+    /// <summary>The squared distance of each particle's residuals from those of one, in sigmas.</summary>
+    private void Distances<T>(int from, Span<double> distances)
+        where T : struct, IReal<T>
     {
-        double sum = 0;
-        for (int s = 0; s < sensors.Length; s++)
+        for (int next = 0; next < Particles; next += T.Count)
         {
-            double gap = double.IsNaN(readings[s]) ? 0 : (predictions[(s * Particles) + first] - predictions[(s * Particles) + second]) / sigmas[s];
-            sum += gap * gap;
-        }
+            int first = Math.Min(next, Particles - T.Count);
+            T sum = 0;
+            for (int s = 0; s < sensors.Length; s++)
+            {
+                Span<double> predicted = Row(predictions, s);
+                T gap = (T.Load(predicted[first..]) - predicted[from]) * (double.IsNaN(readings[s]) ? 0 : 1 / sigmas[s]);
+                sum += gap * gap;
+            }
 
-        return sum;
+            sum.Store(distances[first..]);
+        }
     }
 
     /// <returns>False if the set has burst.</returns>

@@ -11,11 +11,15 @@ internal sealed class ParticleModel(TurbofanModel model, Sensor[] sensors)
     /// <summary>Particles lie close together, so one Newton step from a flow error this small leaves far less than the noise.</summary>
     private const double Tolerance = 3e-3;
 
+    /// <summary>Frames for which a Jacobian is kept. Each particle's solver improves on it anyway.</summary>
+    private const int JacobianAge = 8;
+
     private const int Particles = ParticleFilter.Particles, Spools = StateLayout.SpoolCount;
 
     private readonly FlowMatcher matcher = new(model.Path);
     private readonly Input[] stateInputs = [Input.N1, Input.N2, .. model.Instruments.HealthInputs];
     private Inputs design = model.Path.DesignInputs;
+    private long frames;
 
     public double RelativeSpeed(ref Inputs inputs, int spool) => inputs[(Input)spool] / design[(Input)spool];
 
@@ -36,7 +40,7 @@ internal sealed class ParticleModel(TurbofanModel model, Sensor[] sensors)
             centre[stateInputs[i]] = mean[i] * Scale(i);
         }
 
-        if (!matcher.Solve(ref centre) || !matcher.RenewJacobian(ref centre))
+        if (!matcher.Solve(ref centre) || (frames++ % JacobianAge == 0 && !matcher.RenewJacobian(ref centre)))
         {
             values.Fill(double.NaN);
             return;
@@ -54,7 +58,7 @@ internal sealed class ParticleModel(TurbofanModel model, Sensor[] sensors)
                 inputs[stateInputs[i]] = T.Load(states[((i * Particles) + first)..]) * Scale(i);
             }
 
-            T misfit = matcher.SolveBeside(ref inputs, Tolerance, ref outputs);
+            T misfit = matcher.Neighbours().Solve(ref inputs, Tolerance, ref outputs);
             for (int spool = 0; spool < Spools; spool++)
             {
                 T.IfLess(misfit, Tolerance, outputs[Output.N1Rate + spool] / Scale(spool), 0).Store(rates[((spool * Particles) + first)..]);

@@ -31,7 +31,7 @@ internal sealed class AnalyticCompressorMap
     /// <summary>Pressure ratio against relative flow.</summary>
     public Curve StallLine { get; }
 
-    public MapPoint<T> At<T>(T speed, T beta)
+    public MapPoint<T> At<T>(in T speed, in T beta)
         where T : struct, IReal<T>
     {
         // The bend acts through a bounded term, so that flow grows with speed however far the map is extrapolated.

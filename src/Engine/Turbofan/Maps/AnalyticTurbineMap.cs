@@ -11,7 +11,7 @@ internal sealed class AnalyticTurbineMap(TurbineShape shape, double designPressu
     private readonly double designFlow = Ellipse<Real>(shape, designPressureRatio);
     private readonly double designHead = Head<Real>(designPressureRatio);
 
-    public MapPoint<T> At<T>(T speed, T pressureRatio)
+    public MapPoint<T> At<T>(in T speed, in T pressureRatio)
         where T : struct, IReal<T>
     {
         T usedRatio = T.AtLeast(pressureRatio, LowestPressureRatio), overspeed = (speed * T.Sqrt(designHead / Head(usedRatio))) - 1;
@@ -22,10 +22,10 @@ internal sealed class AnalyticTurbineMap(TurbineShape shape, double designPressu
             pressureRatio.First >= LowestPressureRatio);
     }
 
-    private static T Ellipse<T>(TurbineShape shape, T pressureRatio)
+    private static T Ellipse<T>(TurbineShape shape, in T pressureRatio)
         where T : struct, IReal<T> => T.Sqrt(1 - T.Exp(-shape.ChokingExponent * T.Log(pressureRatio)));
 
     /// <summary>The isentropic drop as a fraction of the inlet enthalpy, for γ = 4/3.</summary>
-    private static T Head<T>(T pressureRatio)
+    private static T Head<T>(in T pressureRatio)
         where T : struct, IReal<T> => 1 - (1 / T.Sqrt(T.Sqrt(pressureRatio)));
 }

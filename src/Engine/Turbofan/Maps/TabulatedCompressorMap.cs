@@ -36,7 +36,7 @@ internal sealed class TabulatedCompressorMap
     /// <summary>Pressure ratio against relative flow.</summary>
     public Curve StallLine { get; }
 
-    public MapPoint<T> At<T>(T speed, T beta)
+    public MapPoint<T> At<T>(in T speed, in T beta)
         where T : struct, IReal<T>
     {
         Place<T> row = Place<T>.Of(table.Speeds, speed * table.DesignSpeed), column = Place<T>.Of(table.Betas, table.DesignBeta + (beta * betaScale));
@@ -47,6 +47,6 @@ internal sealed class TabulatedCompressorMap
             row.IsNear(Margin) && column.IsNear(Margin));
     }
 
-    private T Scaled<T>(T pressureRatio)
+    private T Scaled<T>(in T pressureRatio)
         where T : struct, IReal<T> => 1 + ((pressureRatio - 1) * riseScale);
 }

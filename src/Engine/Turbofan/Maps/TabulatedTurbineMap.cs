@@ -18,7 +18,7 @@ internal sealed class TabulatedTurbineMap
         efficiencyScale = 1 / speed.Interpolate(table.Efficiency, ratio);
     }
 
-    public MapPoint<T> At<T>(T speed, T pressureRatio)
+    public MapPoint<T> At<T>(in T speed, in T pressureRatio)
         where T : struct, IReal<T>
     {
         Place<T> row = Place<T>.Of(table.Speeds, speed * table.DesignSpeed), column = Place<T>.Of(table.PressureRatios, 1 + ((pressureRatio - 1) * riseScale));
