@@ -6,7 +6,7 @@ using Residua.Engine.Turbofan.Health;
 
 namespace Residua.Benchmarks;
 
-/// <summary>One frame of one filter by itself, over the first half minute of a flight.</summary>
+/// <summary>One frame of one filter by itself, over half a minute in the middle of a flight.</summary>
 public abstract class FilterBenchmark : TurbofanBenchmark
 {
     protected const int Frames = 1500, PlainFrames = 300;

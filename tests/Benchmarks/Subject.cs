@@ -26,15 +26,16 @@ internal sealed record Subject(TurbofanModel Model, Recording Flight)
         return new(model, name == Agtf30 ? Campaign.Healthy[0] : model.CreateSimulator(new() { Seed = 1 }).Record(model));
     }
 
-    /// <summary>The flight's first frames as the filters get them, each with the diagnosis as it then stood.</summary>
+    /// <summary>Frames from the middle of the flight as the filters get them, each with the diagnosis as it then stood.</summary>
     public (SampleHistory Samples, Belief[] Diagnoses) Screened(int frames)
     {
         var (intake, history) = (new FrameIntake(Model), new SampleHistory(Model.Instruments));
         var belief = new Belief(Model, Model.Workshop.Layout) { Frame = -1 };
+        int middle = Flight.Times.Count / 2;
         belief.Filter.SetBaseline(Model.Baseline);
         return (history, [.. Enumerable.Range(0, frames).Select(i =>
         {
-            intake.Take(Flight.Times[i], Flight.Frames[i]);
+            intake.Take(Flight.Times[middle + i], Flight.Frames[middle + i]);
             var seen = intake.LastSeen();
             intake.Append(history, i == 0 ? 0 : Model.Period, ref seen);
             belief.AdvanceTo(i, history);

@@ -24,7 +24,7 @@ internal static class DiagnosisReport
         terminal.Say($"{diagnosis.File}: {verdict} ({diagnosis.MonitoredFrames} of {diagnosis.Frames} frames judged)");
         foreach (Fault fault in diagnosis.Faults)
         {
-            Print(fault, model.FaultTargets.FirstOrDefault(target => target.Kind == fault.Kind && target.Name == fault.Target), terminal);
+            Print(fault, model, terminal);
         }
 
         foreach (BlindSpell spell in diagnosis.CannotTell.Take(MostSpellsShown))
@@ -65,13 +65,13 @@ internal static class DiagnosisReport
                 .Prepend(component.Key)));
     }
 
-    private static void Print(Fault fault, FaultTarget? target, Terminal terminal)
+    private static void Print(Fault fault, MachineModel model, Terminal terminal)
     {
         string size = fault switch
         {
             { Shape: FaultShape.Dropout or FaultShape.Stuck } or { Kind: FaultKind.Unknown } => "",
             { FlowMagnitude: { } flow } => $", efficiency {Terminal.Percent(fault.Magnitude, signed: true)}, flow {Terminal.Percent(flow, signed: true)}",
-            _ when target?.MagnitudeMeaning.Contains("radians", StringComparison.Ordinal) == true =>
+            _ when Web.Faults.FaultWords.IsAngle(fault.Kind, fault.Target, model) =>
                 $", {Terminal.Number(double.RadiansToDegrees(fault.Magnitude), "+0.00;-0.00")} deg",
             _ => $", {Terminal.Percent(fault.Magnitude, signed: true)}",
         };

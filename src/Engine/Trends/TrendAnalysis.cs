@@ -59,7 +59,7 @@ internal sealed class TrendAnalysis
     public static AssetTrend Run(MachineModel model, IEnumerable<NumberedFlight> flights, IReadOnlyList<MaintenanceEvent> maintenance) =>
         flights.OrderBy(flight => flight.Number).ToArray() is [_, ..] ordered
             ? new TrendAnalysis(model, ordered).Run(maintenance)
-            : new AssetTrend([], [], null, [], [.. maintenance.Select(work => new Recovery(work, null))], null, new Urgency(UrgencyLevel.None, 0, "It has no flights yet."));
+            : new AssetTrend([], [], null, [], [.. maintenance.Select(work => new Recovery(work, null))], null, new Urgency(UrgencyLevel.None, 0, "It has no flights to trend yet."));
 
     private static double?[] Optional(double[] values) => Array.ConvertAll(values, value => double.IsFinite(value) ? value : (double?)null);
 

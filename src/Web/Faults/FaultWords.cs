@@ -56,10 +56,10 @@ internal static class FaultWords
     };
 
     /// <summary>The unit in which people give a fault's size: degrees for an actuator that sets an angle, and otherwise percent.</summary>
-    public static Unit UnitOf(FaultKind kind, string target, MachineModel? model) => Unit.Display(
-        kind == FaultKind.Actuator && model?.Channels.FirstOrDefault(channel => channel.Name == target)?.Quantity == Quantity.Angle
-            ? Quantity.Angle
-            : Quantity.Ratio);
+    public static Unit UnitOf(FaultKind kind, string target, MachineModel? model) => Unit.Display(IsAngle(kind, target, model) ? Quantity.Angle : Quantity.Ratio);
+
+    public static bool IsAngle(FaultKind kind, string target, MachineModel? model) =>
+        kind == FaultKind.Actuator && model?.Channels.FirstOrDefault(channel => channel.Name == target)?.Quantity == Quantity.Angle;
 
     private static string Headline(FaultKind kind, string name, FaultShape? shape, double magnitude, double? flow, MachineModel? model)
     {

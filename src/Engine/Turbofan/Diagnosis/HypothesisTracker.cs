@@ -22,6 +22,9 @@ internal sealed class HypothesisTracker
     /// <summary>How far behind the best, in log odds, a track is given up, or no longer counts as a rival.</summary>
     private const double TrackMargin = 30, RivalMargin = 10;
 
+    /// <summary>The log odds at which an event is beyond doubt.</summary>
+    private const double Overwhelming = 200;
+
     /// <summary>Frames after which accounts that differ only in detail are merged, and an unproven fault is dropped.</summary>
     private const int SettlingFrames = 400;
 
@@ -175,7 +178,7 @@ internal sealed class HypothesisTracker
             {
                 DropInquiry(i);
             }
-            else if (searches.Count < MostSearches - 1 && inquiry.IsDue(history.Latest, urgently: tracks[0].Suspicion > 0)
+            else if (searches.Count < MostSearches - 1 && inquiry.IsDue(history.Latest, tracks[0].Suspicion)
                 && (!Leader.Agrees(inquiry.Origin, inShape: false) || Leader.LastEvent.Hypothesis?.Happening is Happening.Wear or Happening.Shift))
             {
                 Begin(inquiry, inquiry.Origin.Frame, review: true);
@@ -195,10 +198,29 @@ internal sealed class HypothesisTracker
     {
         while (searches.Count > 0 && searches[0] is var search && search.Work(catalogue, history, ref allowance))
         {
+            search.Inquiry.Decided = search is { IsReview: true, LogOdds: > Overwhelming, Forks.Count: 0 };
+            if (search.LogOdds > Overwhelming)
+            {
+                DropSlowerThan(search);
+            }
+
             tracks.AddRange(CollectionsMarshal.AsSpan(search.Forks));
             search.Forks.Clear();
             Drop(search, keepInquiry: !search.IsReview && search.LogOdds > Search.WorthTrying && Keep(search.Inquiry));
             Prune();
+        }
+    }
+
+    /// <summary>An abrupt event sets off searches on every time scale. Once it is plain in a short stretch, the long ones have nothing to add.</summary>
+    private void DropSlowerThan(Search done)
+    {
+        for (int i = searches.Count - 1; i > 0; i--)
+        {
+            if (!searches[i].IsReview && history.Latest - searches[i].From > 3 * (history.Latest - done.From)
+                && searches[i].Inquiry.Origin.Agrees(done.Inquiry.Origin, inShape: false))
+            {
+                Drop(searches[i]);
+            }
         }
     }
 
@@ -275,6 +297,13 @@ internal sealed class HypothesisTracker
             Hypothesis? own = belief.LastEvent.Hypothesis, theirs = track.Belief.LastEvent.Hypothesis;
             bool sameEvent = ReferenceEquals(own, theirs) || (own?.Happening == Happening.Recovery && theirs?.Happening == Happening.Recovery);
             if (track.Belief.Agrees(belief, inShape: true) && (sameEvent || (IsSettled(belief) && IsSettled(track.Belief))))
+            {
+                return true;
+            }
+
+            // Another story of the same faults changes no probability, so it is not worth a filter for as long as a rival is.
+            if (!belief.Findings.IsEmpty && track.Belief.Agrees(belief, inShape: false) && belief.LogWeight < track.Belief.LogWeight - RivalMargin
+                && history.Latest - belief.LastEvent.Frame > SettlingFrames / 8)
             {
                 return true;
             }

@@ -16,13 +16,17 @@ internal sealed class Inquiry(int hypotheses)
     /// <summary>Whether a search is at work on it.</summary>
     public bool Busy { get; set; }
 
+    /// <summary>Whether a review has found strong evidence, and no cause that was not being tried already.</summary>
+    public bool Decided { get; set; }
+
     /// <summary>Whether a later inquiry has taken its place.</summary>
     public bool Superseded { get; set; }
 
     public static Inquiry From(Belief origin, Workshop workshop)
     {
         Inquiry inquiry = workshop.Inquiries.Rent();
-        (inquiry.Origin, inquiry.Busy, inquiry.Superseded) = (workshop.Copy(origin), false, false);
+        inquiry.Origin = workshop.Copy(origin);
+        inquiry.Busy = inquiry.Decided = inquiry.Superseded = false;
         Array.Fill(inquiry.tried, Never);
         return inquiry;
     }
@@ -36,11 +40,18 @@ internal sealed class Inquiry(int hypotheses)
     /// <summary>Starts the timetable of reviews anew.</summary>
     public void Renew(long now) => opened = reviewed = now;
 
-    /// <summary>Reviews come each time a young event's age has trebled, and at any age when asked for. One that is due counts as done.</summary>
-    public bool IsDue(long now, bool urgently)
+    /// <summary>
+    /// Reviews come each time a young event's age has trebled, until it is decided, and at any age when the leader stops fitting.
+    /// One that is due counts as done.
+    /// </summary>
+    /// <param name="now">The latest frame.</param>
+    /// <param name="suspicion">The leader's. A blip of a few frames says nothing of an old event.</param>
+    public bool IsDue(long now, int suspicion)
     {
         long age = now - Origin.Frame;
-        bool due = urgently ? now - reviewed > age / 10 : now - opened < Young && now - reviewed >= Math.Max(2, 2 * (reviewed - opened)) + (age / 16);
+        bool due = suspicion > age / 16
+            ? now - reviewed > age / 10
+            : !Decided && now - opened < Young && now - reviewed >= Math.Max(2, 2 * (reviewed - opened)) + (age / 16);
         reviewed = due ? now : reviewed;
         return due;
     }

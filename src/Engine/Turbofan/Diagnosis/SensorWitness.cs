@@ -14,6 +14,9 @@ internal sealed class SensorWitness
 {
     public const string Method = "os-elm";
 
+    /// <summary>Beyond this, the network has seen nothing like the present frame, and it learns no more of a sensor that has failed.</summary>
+    private const double StrangeLeverage = 1;
+
     private const int First = Instrumentation.AmbientCount;
 
     private readonly Instrumentation instruments;
@@ -70,8 +73,8 @@ internal sealed class SensorWitness
         if (target >= First && target < instruments.Sensors.Length)
         {
             SensorWatch watch = validator.Sensors[target - First];
-            return double.IsNaN(watch.DriftThreshold)
-                ? $"It has not yet learnt to predict {instruments.Sensors[target].Name} from the other sensors."
+            return double.IsNaN(watch.DriftThreshold) || validator.Predictors[target - First].Network.Leverage > StrangeLeverage
+                ? $"It has not learnt to predict {instruments.Sensors[target].Name} from the other sensors in these conditions."
                 : $"{instruments.Sensors[target].Name} is {watch.MeanError:+0.0%;-0.0%;0.0%} from what the other sensors predict, "
                     + $"{(watch.Excess >= 1 ? "beyond" : "within")} the threshold of {watch.DriftThreshold:0.0%}.";
         }
