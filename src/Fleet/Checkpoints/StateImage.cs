@@ -11,6 +11,10 @@ internal static partial class StateImage
 {
     private static readonly Assembly[] Own = [typeof(MachineModel).Assembly, typeof(Acquisition.Sources.FrameBatch).Assembly, typeof(StateImage).Assembly];
 
+    /// <summary>Kept, since growing it anew would leave several large objects behind for each image.</summary>
+    [ThreadStatic]
+    private static MemoryStream? room;
+
     private enum Tag : byte
     {
         Null,
@@ -30,7 +34,8 @@ internal static partial class StateImage
 
     public static byte[] Capture(object state, MachineModel model)
     {
-        using var bytes = new MemoryStream();
+        MemoryStream bytes = room ??= new MemoryStream();
+        bytes.SetLength(0);
         new Writer(new BinaryWriter(bytes), ModelParts.Of(model)).Write(state);
         return bytes.ToArray();
     }

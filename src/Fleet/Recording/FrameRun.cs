@@ -17,7 +17,7 @@ internal sealed record FrameRun(Guid Flight, long Position, int Count, byte[] Ro
     /// <summary>The frames of several runs of one flight as one, less those before <paramref name="stored"/>. A gap begins another.</summary>
     public static IEnumerable<FrameRun> Join(IEnumerable<FrameRun> runs, long stored)
     {
-        using var rows = new MemoryStream();
+        using var rows = new MemoryStream(runs.Sum(run => run.Rows.Length));
         FrameRun? open = null;
         foreach (FrameRun run in runs)
         {
@@ -41,7 +41,7 @@ internal sealed record FrameRun(Guid Flight, long Position, int Count, byte[] Ro
 
         if (open is not null)
         {
-            yield return open with { Count = (int)(stored - open.Position), Rows = rows.ToArray() };
+            yield return open with { Count = (int)(stored - open.Position), Rows = rows.Length == rows.Capacity ? rows.GetBuffer() : rows.ToArray() };
         }
     }
 

@@ -124,7 +124,7 @@ internal sealed class Recorder(Spool spool, WriteEntries write, FleetSettings se
             {
                 while (written.Reached < goal && spool.Files.Peek() is var (path, bytes))
                 {
-                    await WriteAsync(Read(path, bytes), cancellation);
+                    await WriteAsync(Read(path, bytes.Span), cancellation);
                     written.Advance(bytes.Length);
                     spool.Files.Release(bytes.Length);
                 }
@@ -146,7 +146,7 @@ internal sealed class Recorder(Spool spool, WriteEntries write, FleetSettings se
         error is PostgresException { SqlState: ['2', '2' or '3', ..] } or ArgumentException or System.Text.Json.JsonException;
 
     /// <summary>The whole entries in a part of the spool. A newer row replaces an older one, and keeps its place.</summary>
-    private Entry[] Read(string path, byte[] bytes)
+    private Entry[] Read(string path, ReadOnlySpan<byte> bytes)
     {
         var (entries, damaged) = SpoolFormat.Decode(bytes);
         if (damaged > 0)

@@ -18,6 +18,7 @@ internal sealed class SpoolFiles(string folder) : IDisposable
     private readonly Queue<Part> parts = new();
     private Part? newest;
     private SafeFileHandle? handle;
+    private byte[] peeked = [];
     private long number;
 
     /// <summary>The free bytes on the spool's disk.</summary>
@@ -62,12 +63,12 @@ internal sealed class SpoolFiles(string folder) : IDisposable
         }
     }
 
-    /// <summary>The oldest bytes that are not released, up to the end of their file; null if there are none.</summary>
-    public (string Path, byte[] Bytes)? Peek()
+    /// <summary>The oldest bytes that are not released, up to the end of their file; null if there are none. They hold until the next call.</summary>
+    public (string Path, ReadOnlyMemory<byte> Bytes)? Peek()
     {
         Release(0);
         Part? part;
-        byte[] bytes;
+        int length;
         lock (gate)
         {
             if (!parts.TryPeek(out part) || part.Length == part.Released)
@@ -75,12 +76,16 @@ internal sealed class SpoolFiles(string folder) : IDisposable
                 return null;
             }
 
-            bytes = new byte[part.Length - part.Released];
+            length = (int)(part.Length - part.Released);
         }
 
         using var file = new FileStream(part.Path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0) { Position = part.Released };
-        file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
-        return (part.Path, bytes);
+
+        // A buffer that one long batch has blown up is not kept.
+        peeked = peeked.Length < length || peeked.Length > 4 * FileLength ? new byte[Math.Max(length, Math.Min(2 * length, 2 * FileLength))] : peeked;
+        Span<byte> bytes = peeked.AsSpan(0, length);
+        bytes[file.ReadAtLeast(bytes, length, throwOnEndOfStream: false)..].Clear();
+        return (part.Path, peeked.AsMemory(0, length));
     }
 
     /// <summary>Gives up bytes that <see cref="Peek"/> gave, and deletes the files that are done with.</summary>
