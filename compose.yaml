@@ -1,6 +1,7 @@
 # Residua with a PostgreSQL of its own. docs/installation.md says how to make the two secrets.
+# With COMPOSE_PROFILES=cluster it is a cluster of two nodes.
 services:
-  residua:
+  residua: &node
     build: .
     restart: unless-stopped
     init: true
@@ -10,14 +11,43 @@ services:
     security_opt: ["no-new-privileges:true"]
     ports:
       - "127.0.0.1:5080:5080"
-    environment:
+    environment: &settings
       ConnectionStrings__Residua: "Host=postgres;Database=residua;Username=residua;Password=${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}"
       Residua__AdminKey: "${RESIDUA_ADMIN_KEY:?Set RESIDUA_ADMIN_KEY in .env}"
+      Residua__Cluster__Redis: "${COMPOSE_PROFILES:+redis:6379}"
+      Residua__Cluster__Address: "${COMPOSE_PROFILES:+residua}"
     volumes:
       - data:/data
     depends_on:
       postgres:
         condition: service_healthy
+      redis:
+        condition: service_healthy
+        required: false
+
+  residua-2:
+    <<: *node
+    profiles: [cluster]
+    ports:
+      - "127.0.0.1:5081:5080"
+    environment:
+      <<: *settings
+      Residua__Cluster__Address: residua-2
+    volumes:
+      - data-2:/data
+
+  # It has no password, and so no port outside the containers' own network.
+  redis:
+    image: redis:8
+    profiles: [cluster]
+    restart: unless-stopped
+    command: ["redis-server", "--appendonly", "yes"]
+    volumes:
+      - redis:/data
+    healthcheck:
+      test: ["CMD", "redis-cli", "ping"]
+      interval: 5s
+      retries: 12
 
   postgres:
     image: postgres:18
@@ -37,4 +67,6 @@ services:
 
 volumes:
   data:
+  data-2:
   database:
+  redis:

@@ -9,9 +9,9 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
     /// <summary>The share of the flight's length over which the engines start, so that they are not all at the same point of it.</summary>
     private const double Stagger = 0.05;
 
-    private const int MemorySamples = 10;
+    private const int MemorySamples = 10, RestartSample = 7;
 
-    /// <param name="victim">The node to kill halfway, if any.</param>
+    /// <param name="victim">The node to kill halfway, if any. It is started again at seven tenths.</param>
     /// <param name="cancellation">Stops the run.</param>
     public async Task<Outcome> RunAsync(int? victim, CancellationToken cancellation)
     {
@@ -39,6 +39,7 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
     private async Task<List<long>> SampleAsync(Task flying, Process node, int? victim, CancellationToken cancellation)
     {
         List<long> memory = [];
+        Task restart = Task.CompletedTask;
         var period = TimeSpan.FromSeconds(plan.Seconds / MemorySamples);
         var (nodeBefore, ownBefore) = (node.TotalProcessorTime, Environment.CpuUsage.TotalTime);
         while (await Task.WhenAny(flying, Task.Delay(period, cancellation)) != flying)
@@ -54,8 +55,11 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
                 await testbed.Nodes[doomed].KillAsync();
                 say($"Node {doomed + 1} is killed.");
             }
+
+            restart = victim is { } dead && memory.Count == RestartSample ? testbed.RestartAsync(dead) : restart;
         }
 
+        await restart;
         node.Refresh();
         return memory;
     }

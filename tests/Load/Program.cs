@@ -9,7 +9,7 @@ internal static class Program
     {
         Option<int> assets = Number("--assets", 50, "Engines that fly at once."), nodes = Number("--nodes", 1, "More than one makes a cluster.");
         Option<double> seconds = Number("--seconds", 600.0, "How long each flies."), batch = Number("--batch", 0.2, "Seconds of frames in a request.");
-        var kill = new Option<int?>("--kill") { Description = "The node, from 1, that gets SIGKILL halfway." };
+        var kill = new Option<int?>("--kill") { Description = "The node, from 1, that gets SIGKILL halfway and is later started again." };
         var model = new Option<string>("--model") { Description = "A model file or a built-in name.", DefaultValueFactory = _ => "turbofan-high-bypass" };
         var files = new Argument<string[]>("FILE") { Description = "Healthy recordings to replay. Without any, the model's simulator makes some." };
         var command = new RootCommand("Starts Residua on loopback, and flies many engines at it.") { assets, nodes, seconds, batch, kill, model, files };

@@ -52,7 +52,6 @@ internal sealed class Testbed(string[] settings) : IAsyncDisposable
     public async Task RestartAsync(int node)
     {
         await Nodes[node].DisposeAsync();
-        Clients[node].Dispose();
         Nodes[node] = Launch(node);
         Clients[node] = await Nodes[node].ConnectAsync();
     }

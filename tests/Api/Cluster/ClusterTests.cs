@@ -25,8 +25,7 @@ public sealed class ClusterTests
         Assert.Equal((Assets * 2000, Assets), (outcome.Stored, outcome.RightlyAlerted));
         Assert.Matches(@"resumes after (\d+) frames, of which (?!\1 )", cluster.Nodes[1].Output);
 
-        // It comes back with a spool that is out of date, which changes nothing, and gets its share again.
-        await cluster.RestartAsync(0);
+        // It has come back with a spool that is out of date, which changes nothing, and gets its share again.
         await EventuallyAsync(() => cluster.QueryAsync("SELECT count(DISTINCT node) FROM owners"), owners => owners == 2);
         Assert.Equal(outcome.Stored, await cluster.QueryAsync("SELECT sum(count) FROM frames"));
     }
@@ -42,19 +41,28 @@ public sealed class ClusterTests
             await PostAsync(cluster.Clients[0], "assets", HttpStatusCode.Created, new { id = asset, model = Model, source = new { type = "http" } });
         }
 
-        string remote = assets[await cluster.QueryAsync($"SELECT min(substr(asset, 8)::int) FROM owners JOIN nodes ON id = node WHERE silo LIKE '%:{cluster.SiloPorts[1]}@%'")];
+        string second = $"FROM owners JOIN nodes ON id = node WHERE silo LIKE '%:{cluster.SiloPorts[1]}@%'";
+        string remote = assets[await cluster.QueryAsync($"SELECT min(substr(asset, 8)::int) {second}")];
         await AssertServedAsync(cluster.Clients[0], remote);
         await AssertKeysAreSharedAsync(cluster);
 
-        // Its flight is cut off in the middle, and the node wakes to find it flown by the other.
+        // A live flight leaves its node when that is stopped, and returns when it is back.
         string[] batches = Batches.Of(Recordings.Healthy, 100);
         string flight = (string)(await PostAsync(cluster.Clients[0], $"assets/{remote}/flights", HttpStatusCode.Created))["id"]!;
         await cluster.Clients[0].PostFramesAsync(remote, batches[0]);
+        Assert.Equal(0, await cluster.Nodes[1].StopAsync());
+        await EventuallyAsync(() => cluster.Clients[0].SendFramesAsync(remote, batches[1]), answer => answer.IsSuccessStatusCode);
+        await cluster.RestartAsync(1);
+        await EventuallyAsync(() => cluster.QueryAsync($"SELECT count(*) {second} AND asset = '{remote}'"), owned => owned == 1);
+        await EventuallyAsync(() => cluster.Clients[0].SendFramesAsync(remote, batches[2]), answer => answer.IsSuccessStatusCode);
+        Assert.Equal(0, await cluster.QueryAsync("SELECT count(*) FROM nodes WHERE fenced"));
+
+        // Then the node freezes, and wakes to find the flight flown by the other.
         await cluster.Nodes[1].SignalAsync("STOP");
         await EventuallyAsync(() => cluster.QueryAsync("SELECT count(*) FROM nodes WHERE fenced"), fenced => fenced == 1);
-        await EventuallyAsync(() => cluster.Clients[0].SendFramesAsync(remote, batches[1]), answer => answer.IsSuccessStatusCode);
+        await EventuallyAsync(() => cluster.Clients[0].SendFramesAsync(remote, batches[3]), answer => answer.IsSuccessStatusCode);
         await cluster.Nodes[1].SignalAsync("CONT");
-        Assert.NotEqual(0, await cluster.Nodes[1].ExitAsync());
+        Assert.Equal(1, await cluster.Nodes[1].ExitAsync());
         await cluster.Clients[0].PostFramesAsync(remote, batches);
         await cluster.Clients[0].AssertHoldsAsync(flight, Recordings.Healthy);
         Assert.Equal(0, await cluster.Nodes[0].StopAsync());
