@@ -7,7 +7,7 @@ namespace Residua.Load;
 internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
 {
     /// <summary>The share of the flight's length over which the engines start, so that they are not all at the same point of it.</summary>
-    private const double Stagger = 0.05;
+    private const double Stagger = 0.1;
 
     private const int MemorySamples = 10, RestartSample = 7;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
@@ -23,6 +24,8 @@ internal static class ServiceHost
     /// <exception cref="InvalidInputException">An option or setting is wrong, or the data folder or address is in use.</exception>
     public static async Task RunAsync(ServeOptions options, CancellationToken cancellation)
     {
+        // A blocking collection of a whole fleet's monitors would hold up every alert for a second.
+        GCSettings.LatencyMode = GCLatencyMode.SustainedLowLatency;
         WebApplication app = CreateBuilder(options).Build();
         Map(app);
         NodeFence fence = app.Services.GetRequiredService<NodeFence>();

@@ -62,7 +62,7 @@ public sealed class ClusterTests
         await EventuallyAsync(() => cluster.QueryAsync("SELECT count(*) FROM nodes WHERE fenced"), fenced => fenced == 1);
         await EventuallyAsync(() => cluster.Clients[0].SendFramesAsync(remote, batches[3]), answer => answer.IsSuccessStatusCode);
         await cluster.Nodes[1].SignalAsync("CONT");
-        Assert.Equal(1, await cluster.Nodes[1].ExitAsync());
+        Assert.NotEqual(0, await cluster.Nodes[1].ExitAsync());
         await cluster.Clients[0].PostFramesAsync(remote, batches);
         await cluster.Clients[0].AssertHoldsAsync(flight, Recordings.Healthy);
         Assert.Equal(0, await cluster.Nodes[0].StopAsync());

@@ -15,7 +15,7 @@ internal sealed class Spool(FleetSettings settings, TimeProvider clock, ILogger<
     private static readonly TimeSpan LookPeriod = TimeSpan.FromSeconds(1);
 
     /// <summary>The rest after a flush. It adds little to an answer, and keeps a fast disk from costing a core.</summary>
-    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(2);
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(5);
 
     private readonly Lock gate = new();
     private readonly Milestones flushed = new();
