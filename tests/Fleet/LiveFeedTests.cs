@@ -45,6 +45,20 @@ public sealed class LiveFeedTests
         Assert.Empty(Drain(other));
     }
 
+    [Fact]
+    public async Task A_slow_reader_hears_news_first_and_of_a_running_flight_only_the_latest_report()
+    {
+        using LiveSubscription fleet = feed.SubscribeFleet();
+        Fly(samples: 0);
+        Guid latest = Fly(samples: 0);
+        feed.Publish(new AssetChanged("b"));
+
+        CancellationToken cancellation = TestContext.Current.CancellationToken;
+        LiveEvent[] heard = await fleet.ReadNewsFirstAsync(cancellation).Take(2).ToArrayAsync(cancellation);
+        Assert.IsType<AssetChanged>(heard[0]);
+        Assert.Equal(latest, Assert.IsType<LiveStatus>(heard[1]).Flight.Id);
+    }
+
     private static List<LiveEvent> Drain(LiveSubscription subscription)
     {
         List<LiveEvent> events = [];

@@ -78,7 +78,10 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
             Diagnosed = await testbed.QueryAsync("SELECT sum(frames - late_frames) FROM flights WHERE state = 'ended'"),
             Alerts = await testbed.QueryAsync("SELECT count(*) FROM alerts"),
             RightlyAlerted = await testbed.QueryAsync(
-                $"SELECT count(*) FROM (SELECT asset, min(fault ->> 'target') AS target FROM alerts GROUP BY asset HAVING count(*) = 1) one WHERE (asset, target) IN ({expected})"),
+                $"""
+                SELECT count(*) FROM (SELECT asset, min(fault ->> 'target') AS target FROM alerts GROUP BY asset HAVING count(*) = 1) one
+                WHERE (asset, target) IN ({expected})
+                """),
             Doubled = await testbed.QueryAsync("SELECT count(*) - count(DISTINCT (asset, fault ->> 'target')) FROM alerts"),
             FromSending = Delays((sender, time) => sender.SentAt(time)),
             FromSampling = Delays((sender, time) => sender.DueAt(time)),
@@ -87,7 +90,8 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
             LongestStandstill = watcher.LongestStandstill,
             Memory = memory,
             PeakMemory = peak,
-            BytesPerEngineHour = await testbed.QueryAsync("SELECT pg_total_relation_size('frames') + pg_total_relation_size('chunks')") * 3600 / (senders.Length * plan.Seconds),
+            BytesPerEngineHour = await testbed.QueryAsync("SELECT pg_total_relation_size('frames') + pg_total_relation_size('chunks')")
+                * 3600 / (senders.Length * plan.Seconds),
         };
     }
 }

@@ -49,7 +49,7 @@ internal sealed record Outcome
         From frame sampled to alert heard:      {Spread(FromSampling)}
         Requests refused:                       {Refused}
         Longest wait for an acknowledgement:    {LongestWait:F2} s
-        Longest time between a flight's reports: {LongestStandstill:F1} s
+        Longest standstill of a diagnosis:      {LongestStandstill:F1} s
         Resident MiB, by tenths of the run:     {string.Join(' ', Memory.Select(bytes => bytes >> 20))}; peak {PeakMemory >> 20}
         Stored per engine-hour:                 {BytesPerEngineHour / 1e6:F1} MB
         """;

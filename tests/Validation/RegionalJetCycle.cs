@@ -49,7 +49,8 @@ internal static class RegionalJetCycle
         MachineModel given = Model(engine);
         Recording flight = Flight(data, given);
         var model = (Engine.Turbofan.TurbofanModel)given.Calibrate([flight.Where(IsForCalibration)]).Model;
-        var sensors = model.Channels.Index().Where(channel => channel.Item.Role == ChannelRole.Sensor).Select(channel => (channel.Index, channel.Item.Name, Errors: new List<double>())).ToArray();
+        var sensors = model.Channels.Index().Where(channel => channel.Item.Role == ChannelRole.Sensor)
+            .Select(channel => (channel.Index, channel.Item.Name, Errors: new List<double>())).ToArray();
         int frame = -1, airborne = 0, monitored = 0;
         IMonitor end = model.Diagnose(flight, (time, monitor) =>
         {

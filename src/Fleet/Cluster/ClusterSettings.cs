@@ -42,7 +42,8 @@ internal sealed record ClusterSettings(ConfigurationOptions Redis, string Name, 
         }
         catch (RedisConnectionException error)
         {
-            throw new InvalidInputException($"The Redis in Residua__Cluster__Redis does not answer at {string.Join(", ", Redis.EndPoints)}, or refuses the password.", error);
+            throw new InvalidInputException(
+                $"The Redis in Residua__Cluster__Redis does not answer at {string.Join(", ", Redis.EndPoints)}, or refuses the password.", error);
         }
     }
 

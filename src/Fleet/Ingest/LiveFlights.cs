@@ -131,8 +131,9 @@ internal sealed class LiveFlights(FleetSettings settings, FrameStore store, Flig
             {
                 await grain.Checkpoint(intake.Flight, unsaved.Value);
             }
-            catch (InvalidDataException error)
+            catch (Exception error) when (!cancellation.IsCancellationRequested)
             {
+                // The flight goes on without it, and would only take longer to resume.
                 outlets.Log.WorkCrashed(error, $"The checkpoint of {asset}");
             }
 

@@ -1,5 +1,8 @@
+using System.Text.Json;
 using Residua.Engine.Calibration;
+using Residua.Engine.Faults;
 using Residua.Engine.Monitoring;
+using Residua.Engine.Studies;
 using Residua.Engine.Turbofan;
 using Residua.Engine.Turbofan.Simulation;
 using static Residua.Engine.Tests.Turbofan.Engines;
@@ -11,6 +14,17 @@ namespace Residua.Engine.Tests.Turbofan;
 [Collection(typeof(AllocationTests))]
 public sealed class AllocationTests
 {
+    [Fact]
+    public void What_earlier_flights_left_in_the_spares_changes_no_result()
+    {
+        var model = new TurbofanModel(HighBypass.File);
+        Recording flight = HighBypass.Fly(Cruise with { Duration = 40 }, Fault(5, FaultKind.Sensor, "T3", 0.02, FaultShape.Drift), Fault(30, FaultKind.Component, "hpt", -0.02));
+        string Result() => JsonSerializer.Serialize(model.Diagnose(flight).Faults);
+        string first = Result();
+        Assert.Contains("hpt", first);
+        Assert.Equal(first, Result());
+    }
+
     [Theory]
     [InlineData("kalman")]
     [InlineData("improvedParticle")]

@@ -49,7 +49,8 @@ internal sealed class Misfit
         [
             .. Enumerable.Range(0, sensors).Select(sensor => new ResidualRegression(
                 bumps,
-                Vector<double>.Build.Dense(used.Length, block => run.Blocks[used[block]]!.Counts[sensor] is > 0 and var count ? Noise[sensor] * Noise[sensor] / count : double.PositiveInfinity),
+                Vector<double>.Build.Dense(used.Length, block =>
+                    run.Blocks[used[block]]!.Counts[sensor] is > 0 and var count ? Noise[sensor] * Noise[sensor] / count : double.PositiveInfinity),
                 Residuals[sensor],
                 blocksPerError)),
         ];

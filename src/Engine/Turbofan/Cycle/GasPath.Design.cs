@@ -60,7 +60,8 @@ internal sealed partial class GasPath
         Station core = lptExit.Pass(s5), bypass = bypassDuct.Pass(s13);
         ModelRules.Require(
             core.Pressure > 1.01 * ambient,
-            "at the design point the turbines can't drive the compressors and leave pressure for the core nozzle; raise the burner exit temperature, or lower the bypass or fan pressure ratio");
+            "at the design point the turbines can't drive the compressors and leave pressure for the core nozzle; "
+                + "raise the burner exit temperature, or lower the bypass or fan pressure ratio");
         ModelRules.Require(bypass.Pressure > 1.005 * ambient, "at the design point the bypass duct loses all the pressure that the fan gives");
         if (file.Mixer is not null)
         {

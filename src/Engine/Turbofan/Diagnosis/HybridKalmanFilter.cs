@@ -59,7 +59,7 @@ internal sealed partial class HybridKalmanFilter
     public double LogLikelihood { get; private set; }
 
     /// <summary>The work done so far, in units of about a microsecond. It is counted and not timed, so it is the same on any machine.</summary>
-    public long Effort => matcher.Passes + (stepsDone * layout.Count / 18);
+    public long Effort => matcher.Passes + (stepsDone * (layout.Count / 18));
 
     public ref Inputs Inputs => ref inputs;
 
