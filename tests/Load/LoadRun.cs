@@ -53,7 +53,7 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
             if (victim is { } doomed && memory.Count == MemorySamples / 2)
             {
                 await testbed.Nodes[doomed].KillAsync();
-                say($"Node {doomed + 1} is killed.");
+                say($"Node {doomed + 1} is killed at {DateTime.UtcNow:HH:mm:ss.f} UTC.");
             }
 
             restart = victim is { } dead && memory.Count == RestartSample ? testbed.RestartAsync(dead) : restart;

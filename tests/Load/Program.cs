@@ -11,8 +11,9 @@ internal static class Program
         Option<double> seconds = Number("--seconds", 600.0, "How long each flies."), batch = Number("--batch", 0.2, "Seconds of frames in a request.");
         var kill = new Option<int?>("--kill") { Description = "The node, from 1, that gets SIGKILL halfway and is later started again." };
         var model = new Option<string>("--model") { Description = "A model file or a built-in name.", DefaultValueFactory = _ => "turbofan-high-bypass" };
+        var logs = new Option<bool>("--logs") { Description = "Also print what the nodes logged." };
         var files = new Argument<string[]>("FILE") { Description = "Healthy recordings to replay. Without any, the model's simulator makes some." };
-        var command = new RootCommand("Starts Residua on loopback, and flies many engines at it.") { assets, nodes, seconds, batch, kill, model, files };
+        var command = new RootCommand("Starts Residua on loopback, and flies many engines at it.") { assets, nodes, seconds, batch, kill, model, logs, files };
         command.SetAction(async (parsed, cancellation) =>
         {
             try
@@ -28,6 +29,11 @@ internal static class Program
 
                 await using Testbed testbed = await Testbed.StartAsync(parsed.GetValue(nodes), cancellation);
                 Outcome outcome = await new LoadRun(testbed, plan, Console.Error.WriteLine).RunAsync(victim, cancellation);
+                foreach (var (number, node) in testbed.Nodes.Index().Where(_ => parsed.GetValue(logs)))
+                {
+                    await Console.Error.WriteLineAsync($"The log of node {number + 1}:\n{node.Output}");
+                }
+
                 Console.WriteLine(outcome.Describe());
                 return outcome.IsWhole ? 0 : 1;
             }
