@@ -37,6 +37,9 @@ internal sealed class TurbofanModel : MachineModel
         Baseline = file.Health is null ? NominalHealth : Completed(new HealthState(file.Health, file.Calibration?.HealthCorrelation));
     }
 
+    /// <summary>The seed of the particle filters. A study gives each run its own, or all its runs would share one sequence's luck.</summary>
+    public int ParticleSeed { get; init; }
+
     public override IReadOnlyList<Channel> Channels => Instruments.Channels;
 
     public override HealthState Baseline { get; }

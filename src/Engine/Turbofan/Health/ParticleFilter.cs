@@ -39,13 +39,13 @@ internal sealed class ParticleFilter : IHealthEstimator
     private readonly SensorResponse response;
     private int hopeless;
 
-    public ParticleFilter(TurbofanModel model, StateLayout layout, bool improved, int seed = 0)
+    public ParticleFilter(TurbofanModel model, StateLayout layout, bool improved)
     {
         (this.layout, this.improved, law) = (layout, improved, model.File.Monitor.Noise);
         sensors = model.Instruments.Sensors[Instrumentation.AmbientCount..];
         response = new SensorResponse(sensors);
         particleModel = new ParticleModel(model, sensors);
-        random = new SeededRandom(seed);
+        random = new SeededRandom(model.ParticleSeed);
         size = Spools + model.Instruments.HealthInputs.Length;
         (states, rates, predictions) = (new double[size * Particles], new double[Spools * Particles], new double[sensors.Length * Particles]);
         (mean, previousMean, covariance, factor) = (new double[size], new double[size], new double[size * size], new double[size * size]);

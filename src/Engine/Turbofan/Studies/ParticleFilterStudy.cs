@@ -44,8 +44,9 @@ internal static class ParticleFilterStudy
 
     public static Result[] Run(HealthEstimator estimator, ScriptedFault[] faults, int runs = Runs, int firstSeed = 1)
     {
-        TurbofanModel model = Engine(estimator);
-        return [.. Enumerable.Range(firstSeed, runs).Select(seed => RunOnce(model, faults, seed))];
+        // Negative, so that no filter draws the numbers that made its sensors' noise.
+        TurbofanFile file = Engine(estimator).File;
+        return [.. Enumerable.Range(firstSeed, runs).Select(seed => RunOnce(new TurbofanModel(file) { ParticleSeed = -seed }, faults, seed))];
     }
 
     private static StudyTable Table(string fault, ScriptedFault[] faults, string[] publishedStandard, string[] publishedImproved)
