@@ -34,7 +34,7 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     /// <summary>Whether it was closed for its flight to go on at another node.</summary>
     public bool Moving { get; private set; }
 
-    /// <summary>How long ago the batch that the monitor is at was taken.</summary>
+    /// <summary>How long ago the oldest batch that is not yet diagnosed was taken. The time that resuming takes is left out.</summary>
     public TimeSpan Lag => Volatile.Read(ref waitingSince) is not 0 and var since ? clock.GetElapsedTime(since) : TimeSpan.Zero;
 
     /// <summary>The different times that the flight holds, and how many of them the monitor did not get.</summary>
@@ -118,7 +118,7 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
             }
             finally
             {
-                Volatile.Write(ref waitingSince, 0);
+                Volatile.Write(ref waitingSince, queue.Reader.TryPeek(out Queued next) ? Math.Max(next.TakenAt, resumedAt) : 0);
                 done.SetResult();
             }
 
@@ -204,7 +204,9 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Interlocked.Add(ref queued, batch.Times.Length);
-        return queue.Writer.TryWrite(new Queued(batch, mark, clock.GetTimestamp(), done)) ? done.Task : Task.CompletedTask;
+        long now = clock.GetTimestamp();
+        Interlocked.CompareExchange(ref waitingSince, resuming ? 0 : now, 0);
+        return queue.Writer.TryWrite(new Queued(batch, mark, now, done)) ? done.Task : Task.CompletedTask;
     }
 
     private readonly record struct Queued(FrameBatch Batch, LedgerMark? Mark, long TakenAt, TaskCompletionSource Done);

@@ -27,7 +27,7 @@ internal sealed class LoadGauge(TimeProvider clock, ILogger<LoadGauge> log)
     /// <exception cref="RefusedException">It is overloaded, or just was.</exception>
     public void AdmitFlight() => Refuse(strained, "Start the flight later, or add a node.");
 
-    /// <param name="lags">Each live flight's <see cref="FrameIntake.Lag"/>.</param>
+    /// <param name="lags">How long each live flight's frames wait to be diagnosed.</param>
     public void Observe(IReadOnlyCollection<TimeSpan> lags)
     {
         int behind = lags.Count(lag => lag > Behind);
@@ -59,7 +59,11 @@ internal sealed class LoadWatch(LoadGauge gauge, LiveFlights flights, TimeProvid
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(0.25), clock);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            gauge.Observe([.. flights.All.Select(intake => intake.Lag)]);
+            // On a busy node most of a frame's wait is for a thread, where no flight can see it. So this joins the same line.
+            long queuedAt = clock.GetTimestamp();
+            await Task.Yield();
+            TimeSpan forThread = clock.GetElapsedTime(queuedAt);
+            gauge.Observe([.. flights.All.Select(intake => intake.Lag + forThread)]);
         }
     }
 }
