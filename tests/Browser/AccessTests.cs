@@ -36,7 +36,7 @@ public sealed class AccessTests : IAsyncDisposable
         await Expect(viewer.Button("Reset baseline").Or(viewer.Button("Start flight")).Or(viewer.Button("Add note"))).ToHaveCountAsync(0);
         await viewer.Page.EvaluateAsync("Blazor.navigateTo('/keys')");
         await Expect(viewer.Page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToHaveTextAsync("Not allowed");
-        Assert.Empty(viewer.Problems);
+        viewer.AssertNoProblems();
 
         await Row(admin, "wall").GetByRole(AriaRole.Button).ClickAsync();
         await admin.ConfirmAsync("Revoke key");
@@ -45,7 +45,8 @@ public sealed class AccessTests : IAsyncDisposable
         await admin.Page.GetByRole(AriaRole.Link, new() { Name = "Audit" }).ClickAsync();
         await Expect(Row(admin, "Reset baseline").GetByRole(AriaRole.Cell)).ToContainTextAsync([Markup, "assets/rig/baseline"]);
         await Expect(Row(admin, "Reset baseline")).ToContainTextAsync($"to: nominal · reason: {Markup}");
-        Assert.Empty(admin.Problems.Concat(worker.Problems));
+        admin.AssertNoProblems();
+        worker.AssertNoProblems();
 
         await worker.PressAsync("Sign out");
         await Expect(worker.Button("Sign in")).ToBeVisibleAsync();

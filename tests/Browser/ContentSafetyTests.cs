@@ -17,7 +17,7 @@ public sealed class ContentSafetyTests(Site site)
         await visit.Page.GotoAsync("/assets/marked/report");
         await Expect(visit.Page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToContainTextAsync(Markup);
         await Expect(visit.Region("Notes")).ToContainTextAsync(Markup);
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -27,6 +27,6 @@ public sealed class ContentSafetyTests(Site site)
         await visit.Page.GotoAsync("/reference/");
 
         await Expect(visit.Page.GetByText("Values are SI.").First).ToBeVisibleAsync();
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 }

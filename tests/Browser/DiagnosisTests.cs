@@ -49,7 +49,7 @@ public sealed class DiagnosisTests(Site site)
         await Expect(page.GetByText("No current alerts.")).ToBeVisibleAsync();
         await visit.PressAsync("History");
         await Expect(alert).ToContainTextAsync("<b>A drill</b>");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -73,7 +73,7 @@ public sealed class DiagnosisTests(Site site)
         await Expect(page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToHaveTextAsync("Flight 1 of uploaded");
         await Expect(visit.Part("T3: fault")).ToBeVisibleAsync();
         await Expect(page.GetByRole(AriaRole.Figure, new() { Name = "T3 K" })).ToContainTextAsync(new Regex(@"Measured\d{3}"));
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -89,7 +89,7 @@ public sealed class DiagnosisTests(Site site)
         await visit.PressAsync("Diagnose");
 
         await Expect(visit.Dialog.GetByRole(AriaRole.Alert)).ToContainTextAsync("furlong");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     /// <summary>A simulated healthy flight whose one column is then falsified here, so the fault owes nothing to the product's injector.</summary>

@@ -55,7 +55,7 @@ public sealed class GroundStationTests(Site site)
         await Expect(visit.Region("Diagnosis").Locator(".fault")).ToContainTextAsync(new Regex(@"T3 sensor reads [45]\.\d% high"));
         await Link(page, "History").ClickAsync();
         await Expect(visit.Region("Outlook")).ToContainTextAsync("Now. T3 sensor reads");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -91,7 +91,7 @@ public sealed class GroundStationTests(Site site)
 
         await page.GotoAsync("/assets/shifted/report");
         await Expect(visit.Region("Notes")).ToContainTextAsync("Borescope the HPC");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]

@@ -33,6 +33,6 @@ public sealed class LinkTests(Site site)
 
         await site.Service.RunAsync("simulate", "--model", "turbofan-high-bypass", "--udp", $"{address}", "--duration", "0.5");
         await Expect(visit.Region("Diagnosis")).ToContainTextAsync("Can't tell. Its frames have stopped.");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 }

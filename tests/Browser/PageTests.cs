@@ -21,7 +21,7 @@ public sealed class PageTests(Site site)
             Assert.True((await site.Service.Client.GetByteArrayAsync(url, TestContext.Current.CancellationToken)).Length > 0, $"{url} is empty.");
         }
 
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -42,7 +42,33 @@ public sealed class PageTests(Site site)
         await Expect(visit.Page.GetByRole(AriaRole.Heading, new() { Level = 1 })).ToHaveTextAsync(Markup);
         await Expect(visit.Region("Baseline").GetByRole(AriaRole.Listitem)).ToHaveCountAsync(2);
         await Expect(visit.Region("Baseline").GetByRole(AriaRole.Listitem).First).ToContainTextAsync($"Reset: {Markup}");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
+    }
+
+    [Fact]
+    public async Task A_dialog_opens_again_after_escape_and_after_cancel_and_outlasts_a_dismissed_file_chooser()
+    {
+        await using Visit visit = await site.VisitAsync();
+        await site.CreateAssetAsync("undecided", "http");
+        await visit.Page.GotoAsync("/assets/undecided");
+        ILocator opener = visit.Button("Upload recording"), anyDialog = visit.Page.Locator("dialog");
+
+        await opener.ClickAsync();
+        await Expect(visit.Dialog).ToBeVisibleAsync();
+        await visit.Page.Keyboard.PressAsync("Escape");
+        await Expect(anyDialog).ToHaveCountAsync(0);
+        await Expect(opener).ToBeFocusedAsync();
+
+        await opener.ClickAsync();
+        await visit.Dialog.Locator("[type=file]").EvaluateAsync("input => input.dispatchEvent(new Event('cancel', { bubbles: true }))");
+        await visit.Dialog.GetByLabel("Replay in real time").CheckAsync();
+        await visit.PressAsync("Cancel");
+        await Expect(anyDialog).ToHaveCountAsync(0);
+        await Expect(opener).ToBeFocusedAsync();
+
+        await opener.ClickAsync();
+        await Expect(visit.Dialog).ToBeVisibleAsync();
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -61,7 +87,7 @@ public sealed class PageTests(Site site)
         await Expect(page.GetByRole(AriaRole.Figure, new() { Name = "Ps3 psia" })).ToBeVisibleAsync();
         await Expect(visit.Region("Flights")).ToContainTextAsync("+09:00");
         await Expect(page.Locator("html")).ToHaveCSSAsync("color-scheme", "dark");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]
@@ -96,7 +122,7 @@ public sealed class PageTests(Site site)
 
         await visit.PressAsync("Resume");
         Assert.NotEqual(held, await plots.EvaluateAsync<string>(Window));
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 
     [Fact]

@@ -27,6 +27,6 @@ public sealed class VehicleTests(Site site)
         await Expect(visit.Part($"{part}: fault")).ToBeVisibleAsync();
         await visit.PressAsync("End flight");
         await visit.ConfirmAsync("End");
-        Assert.Empty(visit.Problems);
+        visit.AssertNoProblems();
     }
 }

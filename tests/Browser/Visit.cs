@@ -5,17 +5,17 @@ namespace Residua.Browser.Tests;
 /// <summary>One person's tab. It notes console errors and requests that leave the service.</summary>
 internal sealed class Visit : IAsyncDisposable
 {
+    private readonly ConcurrentQueue<string> problems = new();
+
     public Visit(IPage page, string origin)
     {
         Page = page;
-        page.PageError += (_, error) => Problems.Enqueue(error);
+        page.PageError += (_, error) => problems.Enqueue(error);
         page.Console += (_, message) => Note(message.Type == "error", $"{message.Text} at {message.Location}");
         page.Request += (_, request) => Note(!request.Url.StartsWith(origin, StringComparison.Ordinal), $"Request to {request.Url}");
     }
 
     public IPage Page { get; }
-
-    public ConcurrentQueue<string> Problems { get; } = new();
 
     public ILocator Dialog => Page.GetByRole(AriaRole.Dialog);
 
@@ -35,13 +35,15 @@ internal sealed class Visit : IAsyncDisposable
         await Expect(Dialog).ToHaveCountAsync(0);
     }
 
+    public void AssertNoProblems() => Assert.True(problems.IsEmpty, string.Join('\n', problems));
+
     public async ValueTask DisposeAsync() => await Page.CloseAsync();
 
     private void Note(bool wrong, string problem)
     {
         if (wrong)
         {
-            Problems.Enqueue(problem);
+            problems.Enqueue(problem);
         }
     }
 }
