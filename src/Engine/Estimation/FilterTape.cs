@@ -33,14 +33,14 @@ internal sealed class FilterTape(int states)
 
     public void BeginFrame() => runs.Push(1)[0] = new Term(Frame, 0);
 
-    public void AddTransition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights)
+    public void AddTransition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights, double share = 1)
     {
         Span<Term> run = runs.Push(1 + sources.Length + (keep == 1 ? 0 : 1));
         run[^1] = new Term(state, keep - 1);
         run[0] = new Term(state, 0);
         for (int i = 0; i < sources.Length; i++)
         {
-            run[1 + i] = new Term(sources[i], weights[i]);
+            run[1 + i] = new Term(sources[i], share * weights[i]);
         }
     }
 

@@ -84,35 +84,14 @@ internal sealed class SparseCovariance
     }
 
     /// <summary>The state becomes <paramref name="keep"/> times itself, plus a weighted sum of other states.</summary>
-    public void Transition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights)
-    {
-        Tape?.AddTransition(state, keep, sources, weights);
-        Span<int> sourceRows = stackalloc int[sources.Length];
-        Span<double> sourceWeights = stackalloc double[sources.Length];
-        int count = 0;
-        for (int i = 0; i < sources.Length; i++)
-        {
-            (sourceRows[count], sourceWeights[count]) = (rowOf[sources[i]], weights[i]);
-            count += sourceRows[count] == Certain ? 0 : 1;
-        }
+    public void Transition(int state, double keep, ReadOnlySpan<int> sources, ReadOnlySpan<double> weights) =>
+        From(sources, stackalloc int[2 * sources.Length], stackalloc double[sources.Length]).Transition(state, keep, weights, 1);
 
-        if (count == 0 && !IsUncertain(state))
-        {
-            return;
-        }
-
-        int row = Include(state);
-        Span<double> target = Row(row);
-        Blocks.Combine(target, keep, matrix, sourceRows[..count], sourceWeights);
-        double variance = keep * target[row];
-        for (int i = 0; i < count; i++)
-        {
-            variance += sourceWeights[i] * target[sourceRows[i]];
-        }
-
-        target[row] = variance;
-        MirrorRow(row);
-    }
+    /// <summary>Begins several transitions from the same states, none of which may become certain or uncertain meanwhile.</summary>
+    /// <param name="states">The sources.</param>
+    /// <param name="indexRoom">Two places for each.</param>
+    /// <param name="weightRoom">One place for each.</param>
+    public Sources From(ReadOnlySpan<int> states, Span<int> indexRoom, Span<double> weightRoom) => new(this, states, indexRoom, weightRoom);
 
     /// <summary>The same with no other states.</summary>
     public void Scale(int state, double keep)
@@ -204,6 +183,57 @@ internal sealed class SparseCovariance
 
         stateOf[rows] = state;
         return rowOf[state] = rows++;
+    }
+
+    /// <summary>States that feed others, with the uncertain ones picked out once.</summary>
+    internal readonly ref struct Sources
+    {
+        private readonly SparseCovariance covariance;
+        private readonly ReadOnlySpan<int> states, rows, places;
+        private readonly Span<double> picked;
+
+        public Sources(SparseCovariance covariance, ReadOnlySpan<int> states, Span<int> indexRoom, Span<double> weightRoom)
+        {
+            int count = 0;
+            for (int i = 0; i < states.Length; i++)
+            {
+                (indexRoom[count], indexRoom[states.Length + count]) = (covariance.rowOf[states[i]], i);
+                count += indexRoom[count] == Certain ? 0 : 1;
+            }
+
+            this.covariance = covariance;
+            this.states = states;
+            rows = indexRoom[..count];
+            places = indexRoom.Slice(states.Length, count);
+            picked = weightRoom[..count];
+        }
+
+        /// <summary>The state becomes <paramref name="keep"/> times itself, plus <paramref name="share"/> times a weighted sum of the sources.</summary>
+        public void Transition(int state, double keep, ReadOnlySpan<double> weights, double share)
+        {
+            covariance.Tape?.AddTransition(state, keep, states, weights, share);
+            if (rows.IsEmpty && !covariance.IsUncertain(state))
+            {
+                return;
+            }
+
+            for (int i = 0; i < picked.Length; i++)
+            {
+                picked[i] = share * weights[places[i]];
+            }
+
+            int row = covariance.Include(state);
+            Span<double> target = covariance.Row(row);
+            Blocks.Combine(target, keep, covariance.matrix, rows, picked);
+            double variance = keep * target[row];
+            for (int i = 0; i < picked.Length; i++)
+            {
+                variance += picked[i] * target[rows[i]];
+            }
+
+            target[row] = variance;
+            covariance.MirrorRow(row);
+        }
     }
 
     /// <summary>Takes in scalar measurements one after another, and changes the matrix once for all of them.</summary>

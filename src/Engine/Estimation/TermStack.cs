@@ -1,6 +1,9 @@
+using System.Runtime.InteropServices;
+
 namespace Residua.Engine.Estimation;
 
 /// <summary>A state with its weight in some sum.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct Term(int State, double Weight);
 
 /// <summary>

@@ -24,18 +24,7 @@ internal sealed class SeededRandom
     public SeededRandom Copy() => (SeededRandom)MemberwiseClone();
 
     /// <summary>Even on (0, 1).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Uniform()
-    {
-        ulong result = BitOperations.RotateLeft(b * 5, 7) * 9, shifted = b << 17;
-        c ^= a;
-        d ^= b;
-        b ^= c;
-        a ^= d;
-        c ^= shifted;
-        d = BitOperations.RotateLeft(d, 45);
-        return ((result >> 12) + 0.5) / (1UL << 52);
-    }
+    public double Uniform() => ((Next() >> 12) + 0.5) / (1UL << 52);
 
     public double Uniform(double low, double high) => low + ((high - low) * Uniform());
 
@@ -66,9 +55,13 @@ internal sealed class SeededRandom
         where T : struct, IReal<T>
     {
         Span<double> xs = values[..(values.Length / 2)], ys = values[xs.Length..], scales = stackalloc double[xs.Length];
-        for (int found = 0; found < xs.Length; found += (xs[found] * xs[found]) + (ys[found] * ys[found]) < 1 ? 1 : 0)
+        for (int found = 0; found < xs.Length;)
         {
-            (xs[found], ys[found]) = (Uniform(-1, 1), Uniform(-1, 1));
+            // One draw has bits enough for both.
+            ulong bits = Next();
+            double x = ((int)bits + 0.5) / (1L << 31), y = ((int)(bits >> 32) + 0.5) / (1L << 31);
+            (xs[found], ys[found]) = (x, y);
+            found += (x * x) + (y * y) < 1 ? 1 : 0;
         }
 
         for (int next = 0; next < xs.Length; next += T.Count)
@@ -93,5 +86,18 @@ internal sealed class SeededRandom
         z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9;
         z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
         return z ^ (z >> 31);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong Next()
+    {
+        ulong result = BitOperations.RotateLeft(b * 5, 7) * 9, shifted = b << 17;
+        c ^= a;
+        d ^= b;
+        b ^= c;
+        a ^= d;
+        c ^= shifted;
+        d = BitOperations.RotateLeft(d, 45);
+        return result;
     }
 }

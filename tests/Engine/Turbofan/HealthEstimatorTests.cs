@@ -19,16 +19,17 @@ public sealed class HealthEstimatorTests
 
     public static TheoryData<string> Estimators => [.. LowBypass.Estimators];
 
-    /// <summary>A particle set wanders by about a point from one flight to the next, so it is judged by the median of several.</summary>
+    /// <summary>A particle set wanders by about a point from one flight to the next, so it is judged by the median of several, each with its own particles.</summary>
     [Theory]
     [MemberData(nameof(Estimators))]
     public void Every_estimator_follows_a_component_through_a_slam_and_is_not_misled_by_a_failed_sensor(string estimator)
     {
         Scenario scenario = TakeOff with { Faults = [Fault(10, FaultKind.Sensor, "P22", 0.05), Fault(25, FaultKind.Component, "hpc", -0.04)] };
+        var file = ((TurbofanModel)LowBypass.WithEstimators(estimator)).File;
         (double Before, double After)[] flights = [.. Enumerable.Range(7, estimator.EndsWith("article", StringComparison.Ordinal) ? 7 : 1).Select(seed =>
         {
             List<double> before = [], after = [];
-            LowBypass.WithEstimators(estimator).Diagnose(
+            new TurbofanModel(file) { ParticleSeed = -seed }.Diagnose(
                 new TurbofanSimulator(LowBypass, scenario, new() { Seed = seed }).Record(LowBypass),
                 (time, monitor) => (time is > 15 and < 25 ? before : time > 45 ? after : []).Add(monitor.Read("hpc.efficiency.health")));
             return (before.Average(), after.Average());

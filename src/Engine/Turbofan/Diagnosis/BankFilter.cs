@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Residua.Engine.Numerics;
 using Residua.Engine.Turbofan.Cycle;
 
@@ -14,8 +16,9 @@ internal sealed class BankFilter(int target, int sensors, int leftOut, int[] ext
     /// <summary>Variances per second, for a filter that settles on a fault in about a second.</summary>
     private const double SpeedWander = 5e-4 * 5e-4, OffsetWander = 2e-3 * 2e-3;
 
-    private readonly double[] state = new double[Size], covariance = new double[Size * Size], transition = new double[Size * Size];
+    private readonly double[] covariance = new double[Size * Size], transition = new double[Size * Size];
     private readonly double[] outputs = new double[sensors * Size], gains = new double[sensors * Size], sensed = new double[sensors];
+    private Vector256<double> state;
 
     public int Target => target;
 
@@ -34,7 +37,7 @@ internal sealed class BankFilter(int target, int sensors, int leftOut, int[] ext
 
     public void Reset()
     {
-        Array.Clear(state);
+        state = default;
         Array.Clear(sensed);
         Array.Clear(covariance);
         for (int i = 0; i < Size; i++)
@@ -76,12 +79,11 @@ internal sealed class BankFilter(int target, int sensors, int leftOut, int[] ext
 
     public void Advance(ReadOnlySpan<double> residuals, ReadOnlySpan<double> weights, ReadOnlySpan<double> lagShares, double smoothing)
     {
-        Span<double> corrected = stackalloc double[Size];
-        state.CopyTo(corrected);
+        Vector256<double> corrected = state;
         double sum = 0;
         for (int i = 0; i < sensors; i++)
         {
-            sensed[i] += lagShares[i] * (Dot(outputs, i, state) - sensed[i]);
+            sensed[i] += lagShares[i] * (Vector256.Dot(Row(outputs, i), state) - sensed[i]);
             double residual = residuals[i] - sensed[i];
             if (double.IsNaN(residual))
             {
@@ -95,30 +97,28 @@ internal sealed class BankFilter(int target, int sensors, int leftOut, int[] ext
             }
 
             sum += residual * residual * weights[i];
-            Dense.AddScaled(corrected, residual * weights[i], gains.AsSpan(i * Size, Size));
+            corrected += residual * weights[i] * Row(gains, i);
         }
 
-        for (int row = 0; row < Size; row++)
-        {
-            state[row] = Dot(transition, row, corrected);
-        }
-
+        state = Times(transition, corrected);
         Wssr += smoothing * (sum - Wssr);
         Magnitude = leftOut < 0 ? state[2] : Magnitude;
     }
 
-    private static double Dot(ReadOnlySpan<double> matrix, int row, ReadOnlySpan<double> vector)
-    {
-        ReadOnlySpan<double> own = matrix.Slice(row * Size, Size);
-        return (own[0] * vector[0]) + (own[1] * vector[1]) + (own[2] * vector[2]) + (own[3] * vector[3]);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Row(ReadOnlySpan<double> matrix, int row) => Vector256.Create(matrix[(row * Size)..]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Times(ReadOnlySpan<double> matrix, Vector256<double> vector) => Vector256.Create(
+        Vector256.Dot(Row(matrix, 0), vector), Vector256.Dot(Row(matrix, 1), vector),
+        Vector256.Dot(Row(matrix, 2), vector), Vector256.Dot(Row(matrix, 3), vector));
 
     /// <summary>result = left × rightᵀ.</summary>
     private static void MultiplyTransposed(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
     {
-        for (int i = 0; i < left.Length; i++)
+        for (int row = 0; row < left.Length / Size; row++)
         {
-            result[i] = Dot(left, i / Size, right.Slice(i % Size * Size, Size));
+            Times(right, Row(left, row)).CopyTo(result[(row * Size)..]);
         }
     }
 

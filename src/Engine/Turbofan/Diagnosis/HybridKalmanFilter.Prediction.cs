@@ -1,3 +1,4 @@
+using Residua.Engine.Estimation;
 using Residua.Engine.Turbofan.Cycle;
 
 namespace Residua.Engine.Turbofan.Diagnosis;
@@ -211,14 +212,15 @@ internal sealed partial class HybridKalmanFilter
             return false;
         }
 
+        int[] fed = layout.FeedStates;
+        SparseCovariance.Sources feeds = Covariance.From(fed, stackalloc int[2 * fed.Length], stackalloc double[fed.Length]);
         for (int spool = 0; spool < StateLayout.SpoolCount; spool++)
         {
             state[StateLayout.Rate(spool)] = Outputs[Output.N1Rate + spool] / state[spool];
-            Covariance.Transition(StateLayout.Rate(spool), 0, layout.FeedStates, Slopes.OfAcceleration(spool));
+            feeds.Transition(StateLayout.Rate(spool), 0, Slopes.OfAcceleration(spool), 1);
         }
 
         ReadOnlySpan<double> shares = response.For(step);
-        Span<double> weights = stackalloc double[layout.FeedStates.Length];
         for (int i = 0; i < sensors.Length; i++)
         {
             int sensed = StateLayout.Sensed(i);
@@ -231,9 +233,7 @@ internal sealed partial class HybridKalmanFilter
                 continue;
             }
 
-            Slopes.OfSensor(i).CopyTo(weights);
-            Numerics.Dense.Scale(weights, share);
-            Covariance.Transition(sensed, 1 - share, layout.FeedStates, weights);
+            feeds.Transition(sensed, 1 - share, Slopes.OfSensor(i), share);
             double doubt = TransientError * (1 - shares[i]) * gap / value;
             Covariance.AddVariance(sensed, shares[i] * doubt * doubt);
         }

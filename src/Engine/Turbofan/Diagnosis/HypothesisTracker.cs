@@ -13,12 +13,6 @@ internal sealed class HypothesisTracker
 {
     private const int MostTracks = 16, MostSearches = 4;
 
-    /// <summary>The <see cref="HybridKalmanFilter.Effort"/> that a frame of 20 ms may take. Searches get what the tracks leave.</summary>
-    private const int Allowance = 600;
-
-    /// <summary>Searches get this much however many tracks there are, which is more than their own forks need to keep up.</summary>
-    private const int LeastForSearches = 350;
-
     /// <summary>How far behind the best, in log odds, a track is given up, or no longer counts as a rival.</summary>
     private const double TrackMargin = 30, RivalMargin = 10;
 
@@ -28,9 +22,13 @@ internal sealed class HypothesisTracker
     /// <summary>Frames after which accounts that differ only in detail are merged, and an unproven fault is dropped.</summary>
     private const int SettlingFrames = 400;
 
+    /// <summary>A search of fewer frames is for an abrupt event.</summary>
+    private const int AbruptFrames = 32;
+
     private readonly Workshop workshop;
     private readonly SampleHistory history;
     private readonly Hypothesis[] catalogue;
+    private readonly EffortBudget budget;
     private readonly List<Track> tracks = new(4 * MostTracks);
 
     [Forgettable]
@@ -40,9 +38,9 @@ internal sealed class HypothesisTracker
     [Forgettable]
     private readonly List<Search> searches = new(MostSearches);
 
-    public HypothesisTracker(Workshop workshop, SampleHistory history, Hypothesis[] catalogue)
+    public HypothesisTracker(Workshop workshop, SampleHistory history, Hypothesis[] catalogue, EffortBudget budget)
     {
-        (this.workshop, this.history, this.catalogue) = (workshop, history, catalogue);
+        (this.workshop, this.history, this.catalogue, this.budget) = (workshop, history, catalogue, budget);
         workshop.Stock();
     }
 
@@ -82,10 +80,7 @@ internal sealed class HypothesisTracker
     /// <returns>False if the model has no solution under any account.</returns>
     public bool Advance(bool investigate)
     {
-        // A slower frame has more time, and each replay of it takes more steps too.
-        const double Period = 0.02;
-        double scale = Math.Pow(Math.Clamp(history[history.Latest].Interval / Period, 1, 100), 2);
-        int allowance = (int)(Allowance * scale);
+        int allowance = budget.ForFrame(history[history.Latest].Interval);
         for (int i = tracks.Count - 1; i >= 0; i--)
         {
             if (!tracks[i].Advance(history, ref allowance))
@@ -102,9 +97,11 @@ internal sealed class HypothesisTracker
         Prune();
         if (investigate)
         {
+            // Noise seldom calls again while its first search is still under way.
+            bool urgent = tracks[0].Suspicion > 0 && searches is [var shortest, ..] && history.Latest - shortest.From < AbruptFrames;
             Review();
             Investigate();
-            Work(Math.Max(allowance, LeastForSearches));
+            Work(budget.ForSearches(allowance, urgent, history.Latest));
         }
 
         Normalise();

@@ -54,7 +54,7 @@ internal sealed class TurbofanMonitor : IMonitor
         starter = new FlowMatcher(model.Path);
         intake = new FrameIntake(model);
         history = new SampleHistory(model.Instruments);
-        tracker = new HypothesisTracker(model.Workshop, history, model.Workshop.Faults);
+        tracker = new HypothesisTracker(model.Workshop, history, model.Workshop.Faults, new EffortBudget());
         trusted = new Belief(model, layout);
         trusted.Filter.SetBaseline(baseline);
         adaptive = new AdaptiveModel(model, layout);

@@ -13,7 +13,10 @@ internal sealed class JumpAwareEstimator(Workshop workshop, SampleHistory histor
     /// <summary>The standard deviation of a jump.</summary>
     private const double JumpSigma = 0.03;
 
-    private readonly HypothesisTracker tracker = new(workshop, history, workshop.FaultsAndShifts);
+    /// <summary>It is chosen for how soon it follows a jump, so a search may take a quarter of a 20 ms frame.</summary>
+    private const int FrameEffort = 5000;
+
+    private readonly HypothesisTracker tracker = new(workshop, history, workshop.FaultsAndShifts, new EffortBudget(FrameEffort));
 
     public int Recoveries { get; private set; }
 

@@ -16,7 +16,7 @@ internal sealed class ParticleFilter : IHealthEstimator
     /// <summary>The paper's process noise on every state, in one frame.</summary>
     private const double ProcessSigma = 0.0015;
 
-    /// <summary>The adaptive likelihood's κ and β, within the paper's ranges. A larger β gives the far particles so much weight that the set bursts.</summary>
+    /// <summary>The adaptive likelihood's κ and β, within the paper's ranges, across which the error hardly changes.</summary>
     private const double Squeeze = 0.6, TailScale = 0.65;
 
     /// <summary>The set has collapsed when even its best particle misses each reading by this many sigmas, for this many frames.</summary>
