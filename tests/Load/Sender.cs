@@ -123,10 +123,11 @@ internal sealed class Sender
         }
     }
 
-    /// <summary>A node that refuses is asked again, and one that is gone is left for the next.</summary>
+    /// <summary>A node that refuses is asked again when it says, and one that is gone is left for the next.</summary>
     private async Task<HttpResponseMessage> PostAsync(string route, Func<HttpContent?> content, CancellationToken cancellation)
     {
-        for (int failures = 0; ; await Task.Delay(Pause, cancellation))
+        int failures = 0;
+        while (true)
         {
             HttpResponseMessage answer;
             try
@@ -136,6 +137,7 @@ internal sealed class Sender
             catch (HttpRequestException) when (++failures <= nodes.Count)
             {
                 node++;
+                await Task.Delay(Pause, cancellation);
                 continue;
             }
 
@@ -148,6 +150,7 @@ internal sealed class Sender
 
             Refused++;
             answer.Dispose();
+            await Task.Delay(answer.Headers.RetryAfter?.Delta ?? Pause, cancellation);
         }
     }
 }

@@ -59,7 +59,7 @@ internal static partial class StateImage
         bool known = type.IsArray || Own.Contains(type.Assembly) || type == typeof(string) || type == typeof(object)
             || (type.IsPrimitive && type != typeof(nint) && type != typeof(nuint))
             || type.Namespace is "System.Collections.Generic" or "System.Collections.ObjectModel"
-            || type.Name.Split('`')[0] is "ValueTuple" or "Nullable" or "Func" or "Action" or "Guid" or "ArrayBufferWriter";
+            || type.Name.Split('`')[0] is "ValueTuple" or "Nullable" or "Func" or "Action" or "Guid" or "ArrayBufferWriter" or "Vector256";
         foreach (Type part in type.IsArray ? [type.GetElementType()!] : type.GenericTypeArguments)
         {
             Allowed(part);

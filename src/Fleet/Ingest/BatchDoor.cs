@@ -8,10 +8,12 @@ namespace Residua.Fleet.Ingest;
 internal sealed record BatchAnswer(Guid Flight, int New, int Repeated, int Late, IReadOnlyList<string> Warnings);
 
 /// <summary>Reads a batch that came over HTTP, and hands it to its flight. It works on the node that owns the asset.</summary>
-internal sealed class BatchDoor(LiveIngest ingest, LinkBoard links)
+internal sealed class BatchDoor(LiveIngest ingest, LinkBoard links, LoadGauge load)
 {
     public async Task<BatchAnswer> AcceptAsync(string asset, byte[] body, CancellationToken cancellation)
     {
+        // An overloaded node has no time to read what it will refuse.
+        load.CheckRoom();
         MachineModel model = await ingest.ModelAsync(asset, cancellation);
         Link? link = links.Find(asset);
         try

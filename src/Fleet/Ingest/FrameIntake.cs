@@ -21,9 +21,9 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     private readonly SemaphoreSlim lookup = new(1);
     private readonly Channel<Queued> queue = System.Threading.Channels.Channel.CreateUnbounded<Queued>(new UnboundedChannelOptions { SingleReader = true });
     private readonly TaskCompletionSource finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly WaitClock oldest = new(clock);
     private volatile bool resuming = ledger.Position > 0, closed;
     private int queued;
-    private long waitingSince;
 
     public Guid Flight => flight;
 
@@ -35,7 +35,7 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     public bool Moving { get; private set; }
 
     /// <summary>How long ago the oldest batch that is not yet diagnosed was taken. The time that resuming takes is left out.</summary>
-    public TimeSpan Lag => Volatile.Read(ref waitingSince) is not 0 and var since ? clock.GetElapsedTime(since) : TimeSpan.Zero;
+    public TimeSpan Lag => resuming ? TimeSpan.Zero : oldest.Elapsed;
 
     /// <summary>The different times that the flight holds, and how many of them the monitor did not get.</summary>
     public (long All, long Late) Frames
@@ -100,13 +100,14 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     /// <param name="cancellation">Stops it early.</param>
     public async Task DeliverAsync(Func<FrameBatch, Task> deliver, Func<LedgerMark, Task> reached, CancellationToken cancellation)
     {
-        resuming = false;
         long resumedAt = clock.GetTimestamp();
+        oldest.Stop();
+        resuming = false;
         await foreach (var (batch, mark, takenAt, done) in queue.Reader.ReadAllAsync(cancellation))
         {
             try
             {
-                Volatile.Write(ref waitingSince, Math.Max(takenAt, resumedAt));
+                oldest.Restart(Math.Max(takenAt, resumedAt));
                 int count = batch.Times.Length;
                 for (int start = 0; start == 0 || start < count; start += AcquisitionWorker.LargestBatch)
                 {
@@ -118,7 +119,11 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
             }
             finally
             {
-                Volatile.Write(ref waitingSince, queue.Reader.TryPeek(out Queued next) ? Math.Max(next.TakenAt, resumedAt) : 0);
+                if (!queue.Reader.TryPeek(out _))
+                {
+                    oldest.Stop();
+                }
+
                 done.SetResult();
             }
 
@@ -204,9 +209,8 @@ internal sealed class FrameIntake(Guid flight, MachineModel model, FrameLedger l
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Interlocked.Add(ref queued, batch.Times.Length);
-        long now = clock.GetTimestamp();
-        Interlocked.CompareExchange(ref waitingSince, resuming ? 0 : now, 0);
-        return queue.Writer.TryWrite(new Queued(batch, mark, now, done)) ? done.Task : Task.CompletedTask;
+        oldest.Start();
+        return queue.Writer.TryWrite(new Queued(batch, mark, clock.GetTimestamp(), done)) ? done.Task : Task.CompletedTask;
     }
 
     private readonly record struct Queued(FrameBatch Batch, LedgerMark? Mark, long TakenAt, TaskCompletionSource Done);

@@ -44,9 +44,8 @@ internal sealed class LiveIngest(IGrainFactory grains, AssetRegistry assets, Mod
             throw RefusedException.Conflict($"The model of '{asset}' has changed since these frames were read. Send them again.");
         }
 
-        load.AdmitFrames();
         return Array.TrueForAll(batch.Times, double.IsFinite)
-            ? await intake.AcceptAsync(batch)
+            ? await load.AdmitAsync(batch.Times.Length, () => intake.AcceptAsync(batch))
             : throw new InvalidInputException("A frame's time must be a finite number.");
     }
 }

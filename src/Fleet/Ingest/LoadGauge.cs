@@ -1,69 +1,94 @@
-using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
 namespace Residua.Fleet.Ingest;
 
-/// <summary>Tells when the node has more live frames than it can diagnose. One flight that is behind, as after a long batch, is no overload.</summary>
+/// <summary>
+/// Tells when the node has more live frames than it can diagnose, and then lets in only as many as it can.
+/// One flight that is behind, as after a long batch, is no overload.
+/// </summary>
 internal sealed class LoadGauge(TimeProvider clock, ILogger<LoadGauge> log)
 {
-    /// <summary>It is overloaded while at least this many flights, and this share of all, are behind.</summary>
+    /// <summary>It is overloaded when at least this many flights, and this share of all, are behind.</summary>
     private const int FewestBehind = 8;
     private const double ShareBehind = 0.25;
 
+    /// <summary>The frames that an overloaded node has in hand at once, a fraction of a second's work, and the most that one batch counts for.</summary>
+    private const int MostInHand = 5000, LargestCounted = 500;
+
+    private const string Cause = "This node has more live frames than it can diagnose.";
+
     private static readonly TimeSpan Behind = TimeSpan.FromSeconds(1);
 
-    /// <summary>New flights wait for so long after an overload, which frames that are refused end at once but do not cure.</summary>
+    /// <summary>An overload is over once it has neither been behind nor refused frames for so long.</summary>
     private static readonly TimeSpan Calm = TimeSpan.FromSeconds(10);
 
-    private volatile bool overloaded, strained;
-    private long overloadedAt;
+    private readonly WaitClock forThread = new(clock), sinceTrouble = new(clock);
+    private volatile bool overloaded;
+    private volatile int flights;
+    private int inHand;
 
     /// <summary>Why it takes no new flights; null while it does.</summary>
-    public string? Warning => strained ? "This node has more live frames than it can diagnose." : null;
+    public string? Warning => overloaded || IsStarved ? Cause : null;
+
+    /// <summary>Whether the next observation is itself behind, which can't wait for that observation.</summary>
+    private bool IsStarved => flights >= FewestBehind && forThread.Elapsed > Behind;
+
+    /// <summary>Counts frames as in hand for as long as the work on them lasts.</summary>
+    /// <exception cref="RefusedException">It is overloaded, and has enough in hand.</exception>
+    public async Task<T> AdmitAsync<T>(int frames, Func<Task<T>> work)
+    {
+        CheckRoom();
+        int counted = Math.Min(frames, LargestCounted);
+        Interlocked.Add(ref inHand, counted);
+        try
+        {
+            return await work();
+        }
+        finally
+        {
+            Interlocked.Add(ref inHand, -counted);
+        }
+    }
+
+    /// <exception cref="RefusedException">It is overloaded, and has enough in hand.</exception>
+    public void CheckRoom()
+    {
+        if (Warning is not null && Volatile.Read(ref inHand) >= MostInHand)
+        {
+            sinceTrouble.Restart(clock.GetTimestamp());
+            throw new RefusedException(Refusal.Unavailable, $"{Cause} These frames were not taken: send them again later.");
+        }
+    }
 
     /// <exception cref="RefusedException">It is overloaded.</exception>
-    public void AdmitFrames() => Refuse(overloaded, "These frames were not taken: send them again later.");
+    public void AdmitFlight()
+    {
+        if (Warning is not null)
+        {
+            throw new RefusedException(Refusal.Unavailable, $"{Cause} Start the flight later, or add a node.");
+        }
+    }
 
-    /// <exception cref="RefusedException">It is overloaded, or just was.</exception>
-    public void AdmitFlight() => Refuse(strained, "Start the flight later, or add a node.");
+    /// <summary>Notes that the next observation now waits for a thread. On a busy node that is most of a frame's wait too, and no flight can see it.</summary>
+    public void Expect() => forThread.Start();
 
     /// <param name="lags">How long each live flight's frames wait to be diagnosed.</param>
     public void Observe(IReadOnlyCollection<TimeSpan> lags)
     {
-        int behind = lags.Count(lag => lag > Behind);
+        TimeSpan waited = forThread.Elapsed;
+        int behind = lags.Count(lag => lag + waited > Behind);
         bool now = behind >= FewestBehind && behind >= ShareBehind * lags.Count;
-        if (now && !strained)
+        if (now)
+        {
+            sinceTrouble.Restart(clock.GetTimestamp());
+        }
+
+        if (now && !overloaded)
         {
             log.Overloaded();
         }
 
-        overloadedAt = now ? clock.GetTimestamp() : overloadedAt;
-        strained = now || (strained && clock.GetElapsedTime(overloadedAt) < Calm);
-        overloaded = now;
-    }
-
-    private void Refuse(bool refused, string advice)
-    {
-        if (refused)
-        {
-            throw new RefusedException(Refusal.Unavailable, $"{Warning} {advice}");
-        }
-    }
-}
-
-/// <summary>Shows the gauge the live flights.</summary>
-internal sealed class LoadWatch(LoadGauge gauge, LiveFlights flights, TimeProvider clock) : BackgroundService
-{
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        using var timer = new PeriodicTimer(TimeSpan.FromSeconds(0.25), clock);
-        while (await timer.WaitForNextTickAsync(stoppingToken))
-        {
-            // On a busy node most of a frame's wait is for a thread, where no flight can see it. So this joins the same line.
-            long queuedAt = clock.GetTimestamp();
-            await Task.Yield();
-            TimeSpan forThread = clock.GetElapsedTime(queuedAt);
-            gauge.Observe([.. flights.All.Select(intake => intake.Lag + forThread)]);
-        }
+        (overloaded, flights) = (now || (overloaded && sinceTrouble.Elapsed < Calm), lags.Count);
+        forThread.Stop();
     }
 }
