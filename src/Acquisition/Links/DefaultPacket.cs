@@ -7,7 +7,7 @@ namespace Residua.Acquisition.Links;
 internal static class DefaultPacket
 {
     /// <summary>The letters RSD1, of which the last is the format's version.</summary>
-    private const uint Mark = 0x31445352;
+    public const uint Mark = 0x31445352;
 
     private const int SequenceAt = 4, TimeAt = 8, ChannelsAt = 16;
 

@@ -164,6 +164,8 @@ internal sealed class PacketDecoder
             bytes.Length >= Shortest && !(bytes.Length > Layout.Length) && (Tag is null || Tag.Stored(bytes) == Layout.Tag!.Value);
 
         public string Describe() =>
-            $"{(Shortest == Layout.Length ? "" : "at least ")}{Shortest} bytes{(Tag is null ? "" : $" with {Layout.Tag!.Value} at offset {Tag.Start}")}";
+            $"{(Shortest == Layout.Length ? "" : "at least ")}{Shortest} bytes{(Tag is null ? "" : $" with {TagText} at offset {Tag.Start}")}";
+
+        private string TagText => Layout.Tag!.Value == DefaultPacket.Mark ? "the letters RSD1" : $"{Layout.Tag.Value}";
     }
 }

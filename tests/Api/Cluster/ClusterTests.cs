@@ -10,7 +10,6 @@ using static Residua.Api.Tests.Service.TestService;
 
 namespace Residua.Api.Tests.Cluster;
 
-/// <summary>Two nodes as processes, with a PostgreSQL and a Redis of the test's own.</summary>
 public sealed class ClusterTests
 {
     /// <summary>So many that each node owns some, in all but one run in thousands.</summary>
@@ -19,7 +18,7 @@ public sealed class ClusterTests
     [Fact]
     public async Task A_killed_nodes_flights_go_on_from_their_checkpoints_with_no_frame_lost_and_no_alert_doubled()
     {
-        await using Testbed cluster = await StartAsync();
+        await using Testbed cluster = await TwoNodes.StartAsync();
         Outcome outcome = await new LoadRun(cluster, new Plan(MachineModel.BuiltIn(Model), Assets, Seconds: 40, Batch: 0.5, []), _ => { }).RunAsync(victim: 0, Cancellation);
         Assert.True(outcome.IsWhole, outcome.Describe());
         Assert.Equal((Assets * 2000, Assets), (outcome.Stored, outcome.RightlyAlerted));
@@ -33,15 +32,14 @@ public sealed class ClusterTests
     [Fact]
     public async Task Either_node_serves_every_asset_and_one_that_was_taken_for_dead_stops()
     {
-        await using Testbed cluster = await StartAsync();
+        await using Testbed cluster = await TwoNodes.StartAsync();
         string[] assets = [.. Enumerable.Range(0, Assets).Select(i => $"engine-{i}")];
-        await EventuallyAsync(() => cluster.Clients[0].GetStringAsync("/metrics", Cancellation), metrics => metrics.Split('\n').Any(IsTwoNodes));
         foreach (string asset in assets)
         {
             await PostAsync(cluster.Clients[0], "assets", HttpStatusCode.Created, new { id = asset, model = Model, source = new { type = "http" } });
         }
 
-        string second = $"FROM owners JOIN nodes ON id = node WHERE silo LIKE '%:{cluster.SiloPorts[1]}@%'";
+        string second = cluster.OwnedBy(1);
         string remote = assets[await cluster.QueryAsync($"SELECT min(substr(asset, 8)::int) {second}")];
         await AssertServedAsync(cluster.Clients[0], remote);
         await AssertKeysAreSharedAsync(cluster);
@@ -67,15 +65,6 @@ public sealed class ClusterTests
         await cluster.Clients[0].AssertHoldsAsync(flight, Recordings.Healthy);
         Assert.Equal(0, await cluster.Nodes[0].StopAsync());
         Assert.Equal(0, await cluster.QueryAsync("SELECT count(*) FROM owners JOIN nodes ON id = node WHERE NOT fenced"));
-    }
-
-    private static bool IsTwoNodes(string line) => line.StartsWith("residua_nodes", StringComparison.Ordinal) && line.Split(' ').Contains("2");
-
-    /// <summary>A busy test machine must not pass for a dead node.</summary>
-    private static Task<Testbed> StartAsync()
-    {
-        Prerequisites.Program("redis-server");
-        return Testbed.StartAsync(nodes: 2, Cancellation, "--Residua:Cluster:DeadAfterSeconds=8");
     }
 
     private static async Task<JsonNode> PostAsync(HttpClient node, string route, HttpStatusCode expected, object? body = null) =>

@@ -49,7 +49,9 @@ internal sealed class Sender(HttpClient client) : IDisposable
 
     public async Task<JsonNode> GetAsync(string route) => await ReadAsync(await Client.GetAsync(route, Cancellation), HttpStatusCode.OK);
 
-    public Task<JsonNode> LinkWhenAsync(Func<JsonNode, bool> holds) => EventuallyAsync(async () => (await GetAsync($"assets/{Asset}"))["link"]!, holds);
+    /// <summary>A node has no link to show until the asset's owner has told it of one.</summary>
+    public async Task<JsonNode> LinkWhenAsync(Func<JsonNode, bool> holds) =>
+        (await EventuallyAsync(async () => (await GetAsync($"assets/{Asset}"))["link"], link => link is not null && holds(link)))!;
 
     /// <summary>The asset's flights, newest first.</summary>
     public Task<JsonArray> FlightsWhenAsync(Func<JsonArray, bool> holds) =>
