@@ -12,8 +12,8 @@ internal sealed class LoadGauge(TimeProvider clock, ILogger<LoadGauge> log)
     private const int FewestBehind = 8;
     private const double ShareBehind = 0.25;
 
-    /// <summary>The frames that an overloaded node has in hand at once, a fraction of a second's work, and the most that one batch counts for.</summary>
-    private const int MostInHand = 5000, LargestCounted = 500;
+    /// <summary>The frames that an overloaded node has in hand at once, about half a second of its work, and the most that one batch counts for.</summary>
+    private const int MostInHand = 20_000, LargestCounted = 500;
 
     private const string Cause = "This node has more live frames than it can diagnose.";
 

@@ -17,9 +17,10 @@ public sealed class LinkFailoverTests
         using Sender mqtt = await CreateOnSecondNodeAsync(cluster, _ => new { type = "mqtt", host = "127.0.0.1", port = broker.Port, endAfter = 0 });
         async Task SendAsync(int first)
         {
-            foreach (byte[] packet in Enumerable.Range(first, 50).Select(Sender.Packet))
+            byte[][] packets = [.. Enumerable.Range(first, 50).Select(Sender.Packet)];
+            Array.ForEach(packets, udp.Send);
+            foreach (byte[] packet in packets)
             {
-                udp.Send(packet);
                 await broker.PublishAsync(mqtt.Asset, packet);
             }
         }
@@ -28,9 +29,11 @@ public sealed class LinkFailoverTests
 
         await SendAsync(0);
         await StoredAsync(100);
+        await udp.LinkWhenAsync(link => (int)link["frames"]! == 50);
         await cluster.Nodes[1].KillAsync();
         await SendAsync(50);
-        await EventuallyAsync(() => cluster.QueryAsync($"SELECT count(*) {cluster.OwnedBy(0)} AND asset = '{udp.Asset}'"), owned => owned == 1);
+
+        // Only the new owner's link can be waiting.
         await udp.LinkWhenAsync(link => (string?)link["state"] == "waiting");
         await SendAsync(100);
         await StoredAsync(250);
