@@ -27,7 +27,7 @@ internal sealed class SensorScreen(double statedNoise)
     private double measuredVariance = statedNoise * statedNoise;
     private double beforeLast = double.NaN;
     private double changedAt, usedAt, longestInterval, repeatShare;
-    private int samples, repeats, missedFrames, longestMiss;
+    private int samples, turns, repeats, missedFrames, longestMiss;
 
     /// <summary>The last valid value, or NaN.</summary>
     public double Last { get; private set; } = double.NaN;
@@ -47,6 +47,8 @@ internal sealed class SensorScreen(double statedNoise)
 
     /// <summary>Whether the sample before this one stood far out from both its neighbours.</summary>
     public bool FollowsSpike { get; private set; }
+
+    private bool IsLively => turns >= Acquainted && repeatShare < Lively;
 
     /// <returns>The reading, or NaN where it is missing, impossible, or a repeat that tells nothing new.</returns>
     public double Take(double time, double reading)
@@ -75,7 +77,7 @@ internal sealed class SensorScreen(double statedNoise)
         double weight = 1 / Math.Min(++samples + 10, Memory);
         if (Failure is null)
         {
-            repeatShare += Math.Max(weight, 1.0 / samples) * ((repeats / (repeats + 1.0)) - repeatShare);
+            LearnRepeats(reading);
             LearnNoise(reading, weight);
         }
 
@@ -87,14 +89,23 @@ internal sealed class SensorScreen(double statedNoise)
     {
         const double RarestRepeat = 0.3, Refresh = 1;
         repeats++;
-        Failure = samples >= Acquainted && repeatShare < Lively && repeats * -Math.Log(RarestRepeat + repeatShare) > StuckEvidence ? FaultShape.Stuck : null;
-        if (Failure is not null || time - usedAt < Refresh || (samples >= Acquainted && repeatShare < Lively))
+        Failure = IsLively && repeats * -Math.Log(RarestRepeat + repeatShare) > StuckEvidence ? FaultShape.Stuck : null;
+        if (Failure is not null || time - usedAt < Refresh || IsLively)
         {
             return double.NaN;
         }
 
         usedAt = time;
         return reading;
+    }
+
+    /// <summary>Only where the signal turns is it seen at rest. On a slope even a coarse one changes in every frame.</summary>
+    private void LearnRepeats(double reading)
+    {
+        if ((reading - Last) * (Last - beforeLast) < 0)
+        {
+            repeatShare += ((repeats / (repeats + 1.0)) - repeatShare) / Math.Min(++turns, Memory);
+        }
     }
 
     private void LearnNoise(double reading, double weight)
