@@ -4,9 +4,6 @@ using Residua.Engine.Models;
 
 namespace Residua.Acquisition.Recordings;
 
-/// <summary>The column that feeds a channel, and how its numbers become SI.</summary>
-internal sealed record Binding(Channel Channel, Column Column, Unit Unit, double[] Invalid);
-
 /// <summary>Gives each channel its column: the one that the model file names, else one of its own name, else one with a usual alias.</summary>
 internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken, bool siByDefault = false)
 {
@@ -75,8 +72,7 @@ internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken, bool 
                     throw Error($"column {column.Name} is ambiguous: it could be {string.Join(" or ", rivals)}. Rename it, or set {Setting(channel, "name")}.");
                 }
 
-                ColumnMapping? mapping = mappings.GetValueOrDefault(channel.Name);
-                bindings[index] = new Binding(channel, column, UnitOf(channel, column, mapping?.Unit ?? column.Unit ?? suffix), [.. mapping?.Invalid ?? []]);
+                bindings[index] = Bind(channel, column, column.Unit ?? suffix, mappings.GetValueOrDefault(channel.Name) ?? new(), likeness);
                 free.Remove(column);
             }
         }
@@ -85,6 +81,20 @@ internal sealed class ColumnFinder(Table table, IEnumerable<Column> taken, bool 
     }
 
     private static string Setting(Channel channel, string property) => $"columns.{channel.Name}.{property} in the model file";
+
+    /// <summary>A mapping that names one column has no say over another's stated unit. That other may be from Residua's own export.</summary>
+    private Binding Bind(Channel channel, Column column, string? stated, ColumnMapping mapping, Likeness likeness)
+    {
+        bool isMeant = mapping.Name is null || likeness == Likeness.Mapped;
+        Unit unit = UnitOf(channel, column, isMeant ? mapping.Unit ?? stated : stated ?? mapping.Unit);
+        if (stated is not null && Unit.TryParse(stated, channel.Quantity, out Unit own) && (own.Scale, own.Offset) != (unit.Scale, unit.Offset)
+            && !UnitCatalog.IsPercent(stated))
+        {
+            table.Warnings.Say($"column {column.Name} is read in '{mapping.Unit}', as the model file says, though its header says '{stated}'.");
+        }
+
+        return new Binding(channel, column, unit, [.. mapping.Invalid ?? []]);
+    }
 
     private IEnumerable<(Column Column, string? Suffix)> Matches(Channel channel, ColumnMapping? mapping, Likeness likeness)
     {

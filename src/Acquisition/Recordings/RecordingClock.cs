@@ -79,7 +79,9 @@ internal sealed class RecordingClock
                 if (ColumnFinder.IsCalled(column, [key], Quantity.Time, out string? suffix)
                     && (key.Length > 2 || column.Unit is null || Unit.TryParse(column.Unit, Quantity.Time, out _)))
                 {
-                    return new RecordingClock(table, column, mapping?.Unit ?? column.Unit ?? suffix, mapping);
+                    // A mapping that names another column has no say over this one's stated unit.
+                    string? stated = column.Unit ?? suffix;
+                    return new RecordingClock(table, column, mapping?.Name is null ? mapping?.Unit ?? stated : stated ?? mapping.Unit, mapping);
                 }
             }
         }

@@ -76,9 +76,7 @@ internal sealed class SnapshotLayout
         double[] values = new double[bindings.Count];
         for (int slot = 0; slot < values.Length; slot++)
         {
-            values[slot] = bindings[slot] is { } binding && Number(row, binding.Column) is var number && !binding.Invalid.Contains(number)
-                ? binding.Unit.ToSi(number)
-                : double.NaN;
+            values[slot] = bindings[slot] is { } binding ? binding.ToSi(Number(row, binding.Column)) : double.NaN;
         }
 
         // Each row is another flight, so none may borrow air data from the one before.

@@ -34,7 +34,7 @@ internal sealed record BatchLayout(int Columns, int TimeColumn, Func<double, dou
 
             for (int slot = 0; slot < Bindings.Length; slot++)
             {
-                batch.Values[(row * Bindings.Length) + slot] = Bindings[slot] is { } binding ? ToSi(binding, cells[binding.Column.Index]) : double.NaN;
+                batch.Values[(row * Bindings.Length) + slot] = Bindings[slot] is { } binding ? binding.ToSi(cells[binding.Column.Index]) : double.NaN;
             }
 
             row++;
@@ -42,9 +42,6 @@ internal sealed record BatchLayout(int Columns, int TimeColumn, Func<double, dou
 
         return batch;
     }
-
-    public static double ToSi(Binding binding, double number) =>
-        !binding.Invalid.Contains(number) && binding.Unit.ToSi(number) is var value && double.IsFinite(value) ? value : double.NaN;
 
     private static bool TryParse(ReadOnlySpan<byte> line, double[] cells)
     {

@@ -108,7 +108,7 @@ internal static class BatchReader
         int column = binding.Column.Index;
         if (row.TryNumber(column, table.Numbers, out double number))
         {
-            return BatchLayout.ToSi(binding, number);
+            return binding.ToSi(number);
         }
 
         if (!row.IsBlank(column) && table.Warnings.Admits("cells were not finite numbers"))

@@ -41,6 +41,27 @@ public sealed class ChannelMappingTests
     }
 
     [Fact]
+    public void A_file_without_the_mapped_columns_keeps_its_own_units()
+    {
+        core.Mappings["time"] = new() { Name = "Stamp", Unit = "ms" };
+        core.Mappings["Ps3"] = new() { Name = "CDP 1", Unit = "bar" };
+        core.Mappings["N1"] = new() { Name = "Fan 1", Unit = "%" };
+        var recording = core.Read("time [s],Ps3 [kPa],T3 [K],N1\n2,200,700,50\n");
+        Assert.Equal([2], recording.Times);
+        Assert.Equal([200_000, 700, 100], recording.Frames[0]);
+        Assert.Empty(core.Warnings);
+    }
+
+    [Fact]
+    public void A_mapped_unit_overrides_the_headers_with_a_warning()
+    {
+        core.Mappings["Ps3"] = new() { Unit = "bar" };
+        core.Mappings["T3"] = new() { Unit = "degC" };
+        Assert.Equal([200_000, 273.15, 100], core.Read("time,Ps3 [kPa],T3 [°C],N1 [%]\n0,2,0,50\n").Frames[0]);
+        Assert.Contains("Ps3 is read in 'bar', as the model file says, though its header says 'kPa'", Assert.Single(core.Warnings));
+    }
+
+    [Fact]
     public void An_optional_channel_may_be_absent()
     {
         var model = new ChannelsOnlyModel(Sensor("T3", Quantity.Temperature), Sensor("T5", Quantity.Temperature) with { Optional = true });
