@@ -58,6 +58,7 @@ internal static class FleetServices
             .AddSingleton<Membership>()
             .AddSingleton<NodeFence>()
             .AddSingleton<LoadGauge>()
+            .AddSingleton(provider => new DiagnosisLine(provider.GetRequiredService<TimeProvider>(), Environment.ProcessorCount))
             .AddSingleton<BatchDoor>()
             .AddSingleton<LiveFlights>()
             .AddSingleton<LiveIngest>()

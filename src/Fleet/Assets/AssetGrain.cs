@@ -16,8 +16,9 @@ namespace Residua.Fleet.Assets;
 [KeepAlive, OwnerPlacement]
 internal sealed partial class AssetGrain(
     FlightLauncher launcher, Takeover takeover, AssetRegistry assets, ModelCatalog models, BaselineHistory baselines, DataFolder folder, LoadGauge load,
-    FlightDesk flights, BatchDoor batches, AlertDesk alerts) : Grain, IAssetGrain
+    FlightDesk flights, BatchDoor batches, AlertDesk alerts, DiagnosisLine line) : Grain, IAssetGrain
 {
+    private readonly DiagnosisLine.Regular regular = new();
     private RunningFlight? running;
     private Task? owning;
 
@@ -63,7 +64,14 @@ internal sealed partial class AssetGrain(
         return running.View;
     }
 
-    public async Task Accept(Guid flight, FrameBatch batch) => (await RunningAsync(flight))?.Accept(batch);
+    /// <summary>Nothing that interleaves with this touches the running flight, so it is safe on another thread meanwhile.</summary>
+    public async Task Accept(Guid flight, FrameBatch batch)
+    {
+        if (await RunningAsync(flight) is { } current)
+        {
+            await line.RunAsync(regular, () => current.Accept(batch));
+        }
+    }
 
     public async Task Checkpoint(Guid flight, LedgerMark mark) => (await RunningAsync(flight))?.Checkpoint(mark);
 
