@@ -16,7 +16,10 @@ internal sealed class LoadRun(Testbed testbed, Plan plan, Action<string> say)
     public async Task<Outcome> RunAsync(int? victim, CancellationToken cancellation)
     {
         Script[] scripts = plan.Scripts();
-        Sender[] senders = [.. Enumerable.Range(0, plan.Assets).Select(number => new Sender(number, plan, scripts[number % scripts.Length], testbed.Clients))];
+
+        // One sequence for all: those of neighbouring seeds are alike, and would fail the engines in waves.
+        var random = new Random(1);
+        Sender[] senders = [.. Enumerable.Range(0, plan.Assets).Select(i => new Sender(i, plan, scripts[i % scripts.Length], testbed.Clients, random))];
         int survivor = victim == 0 ? 1 : 0;
         HttpClient client = testbed.Clients[survivor];
         (await client.PutAsync("models/load", new StringContent(plan.Model.ToJson(), null, "application/json"), cancellation)).EnsureSuccessStatusCode();

@@ -29,9 +29,8 @@ internal sealed class Sender
     private int node;
     private long began;
 
-    public Sender(int number, Plan plan, Script script, IReadOnlyList<HttpClient> nodes)
+    public Sender(int number, Plan plan, Script script, IReadOnlyList<HttpClient> nodes, Random random)
     {
-        var random = new Random(number);
         (this.script, this.nodes, node, Asset) = (script, nodes, number, $"load-{number:D4}");
         batch = Math.Max(1, (int)Math.Round(plan.Batch / plan.Model.Period));
         sentAt = new long[(script.Rows.Length / batch) + 1];
