@@ -9,7 +9,7 @@ using static Residua.Engine.Tests.Turbofan.Engines;
 
 namespace Residua.Engine.Tests.Turbofan;
 
-/// <summary>They run alone: a collection that another test sets off is counted as up to 8 KiB allocated here.</summary>
+/// <summary>They run alone, since the searches of all models borrow their pages from one pool.</summary>
 [CollectionDefinition(DisableParallelization = true)]
 [Collection(typeof(AllocationTests))]
 public sealed class AllocationTests
@@ -36,6 +36,9 @@ public sealed class AllocationTests
             .With(HighBypass.Channel("P2"), (time, value) => Math.Abs(time - 70) < 0.01 ? 1.1 * value : value)
             .With(HighBypass.Channel("T3"), (time, value) => Math.Abs(time - 70) < 0.01 ? 1.1 * value : value)
             .With(HighBypass.Channel("N2"), (time, value) => Math.Abs(time - 70) < 0.01 ? 1.1 * value : value);
+
+        // What the runtime sets up once in a process is no frame's doing.
+        new TurbofanModel(HighBypass.File).WithEstimators(estimator).Diagnose(flight);
         IMonitor monitor = model.CreateMonitor();
         monitor.Update(flight.Times[0], flight.Frames[0]);
 
