@@ -172,6 +172,9 @@ async function flying(guide) {
   }
 
   await guide.dialog("End flight", {}, "End");
+  // The class is the one that Blazor sets. A connection that was really lost would put errors in the console.
+  await guide.page.locator("#components-reconnect-modal").evaluate(notice => notice.classList.add("components-reconnect-show"));
+  await guide.show("connection-lost", "Connection lost");
   for (const [id, scenario, label] of [["aircraft", "level", "Right stabilator surface"], ["launcher", "flight", "Engine 3 thrust"]]) {
     await site.api("assets", { id, model: id, source: { type: "simulator" } });
     const flight = await site.api(`assets/${id}/flights`, { scenario });
